@@ -1,0 +1,32 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
+
+.PHONY: tables test lint build
+
+tables: $(VENV)/.bench
+	$(BIN)/snakemake --cores 8 $(ARGS)
+
+test: $(VENV)/.test build
+	PIVOTER_OFFLINE=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+lint: $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/cython-lint pivoter/kernel/*.pyx pivoter/kernel/*.px[di] baselines/*.pyx
+	$(BIN)/snakefmt --check Snakefile workflow
+
+build: $(VENV)/.bench
+	$(BIN)/python setup.py --quiet build_ext --inplace
+
+$(VENV)/.tools: constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) setuptools cython
+	touch $@
+
+# One stamp for each extra of pyproject.toml, so that each target installs only what it needs.
+$(VENV)/.bench $(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml $(VENV)/.tools
+	PIVOTER_DEFER_BUILD=1 $(INSTALL) --no-build-isolation --editable ".[bench,$*]"
+	touch $@

@@ -1,0 +1,13 @@
+name: pivoter
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - c-compiler
+  - make
+  - pip
+  - pip:
+      - --constraint constraints.txt
+      - setuptools
+      - cython
+      - --editable .[bench,cluster,parquet]
