@@ -1,0 +1,108 @@
+"""The simple undirected graph that everything counts on, and its degeneracy orientation."""
+
+import hashlib
+import operator
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from pivoter.arrays import Array, Offsets, Vertices
+from pivoter.errors import InputError
+from pivoter.kernel import adjacency
+
+MAX_VERTICES = 2**31 - 2
+
+
+@dataclass(frozen=True, eq=False)
+class Orientation:
+    """A graph renumbered by degeneracy order, with each edge directed to its later end."""
+
+    order: Vertices
+    ranks: Vertices
+    offsets: Offsets
+    targets: Vertices
+    degeneracy: int
+
+    def later(self, rank: int) -> Vertices:
+        """The out-neighbours of a vertex, ascending."""
+        return self.targets[self.offsets[rank] : self.offsets[rank + 1]]
+
+    def digest(self) -> str:
+        """A hash that identifies the graph and its order."""
+        digest = hashlib.sha256(self.offsets.astype("<i8", copy=False).data)
+        digest.update(self.targets.astype("<i4", copy=False).data)
+        return digest.hexdigest()
+
+
+@dataclass(eq=False, repr=False)
+class Graph:
+    """A simple undirected graph. Get one from `read_graph` or `as_graph`.
+
+    Vertex i has the label ``labels[i]`` and the ascending neighbours
+    ``neighbours[offsets[i]:offsets[i + 1]]``. `reading` says how a file was read.
+    """
+
+    labels: Array
+    offsets: Offsets
+    neighbours: Vertices
+    loops_dropped: int = 0
+    repeats_dropped: int = 0
+    reading: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def from_chunks(cls, labels: Array, chunks: list[Vertices]) -> "Graph":
+        """Build from (m, 2) arrays of places in `labels`. Empties `chunks`, to save memory."""
+        if len(labels) > MAX_VERTICES:
+            raise InputError(f"a graph can have at most {MAX_VERTICES:,} vertices")
+        return cls(labels, *adjacency.build(len(labels), chunks))
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.labels)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.neighbours) // 2
+
+    @cached_property
+    def degeneracy(self) -> int:
+        return int(adjacency.peel(self.offsets, self.neighbours)[1].max(initial=0))
+
+    def __repr__(self) -> str:
+        return f"<Graph with {self.vertex_count:,} vertices and {self.edge_count:,} edges>"
+
+    def orient(self) -> Orientation:
+        """Orient the edges so that no vertex has more than `degeneracy` out-neighbours."""
+        order, later = adjacency.peel(self.offsets, self.neighbours)
+        ranks, offsets, targets = adjacency.orient(self.offsets, self.neighbours, order, later)
+        return Orientation(order, ranks, offsets, targets, int(later.max(initial=0)))
+
+    def adjacent(self, vertex: int) -> Vertices:
+        return self.neighbours[self.offsets[vertex] : self.offsets[vertex + 1]]
+
+    def edge_chunks(self, size: int = 1 << 18) -> Iterator[Vertices]:
+        """Each edge once, lower end first, ascending, in (m, 2) arrays of at most `size` rows."""
+        for start in range(0, len(self.neighbours), size):
+            heads = self.neighbours[start : start + size]
+            tails = np.searchsorted(self.offsets, np.arange(start, start + len(heads)), "right") - 1
+            yield np.column_stack((tails.astype(np.int32), heads))[tails < heads]
+
+    def vertex_of(self, label: Hashable) -> int:
+        """The number of the vertex with this label. Raises `KeyError` if there is none."""
+        if self.labels.dtype == object:
+            return self._vertex_of_label[label]
+        # Integer labels are kept sorted, which spares a dictionary of millions of them.
+        try:
+            number = operator.index(label)  # type: ignore[arg-type]
+            vertex = int(np.searchsorted(self.labels, self.labels.dtype.type(number)))
+        except (TypeError, OverflowError):
+            raise KeyError(label) from None
+        if vertex == len(self.labels) or self.labels[vertex] != number:
+            raise KeyError(label)
+        return vertex
+
+    @cached_property
+    def _vertex_of_label(self) -> dict[Hashable, int]:
+        return {label: vertex for vertex, label in enumerate(self.labels)}

@@ -1,0 +1,26 @@
+# The oriented graph as C pointers. The baselines include this too.
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uintptr_t
+
+
+cdef struct Dag:
+    int32_t vertices
+    int32_t degeneracy
+    const int64_t* offsets
+    const int32_t* targets
+
+
+cdef void* address(array, str dtype) except NULL:
+    """The data of a NumPy array, which the caller must keep alive."""
+    if array.dtype != dtype or not array.flags.c_contiguous:
+        raise TypeError(f"expected a contiguous array of {dtype}")
+    return <void*><uintptr_t>array.ctypes.data
+
+
+cdef Dag view_dag(orientation) except *:
+    return Dag(
+        len(orientation.order),
+        orientation.degeneracy,
+        <int64_t*>address(orientation.offsets, "int64"),
+        <int32_t*>address(orientation.targets, "int32"),
+    )

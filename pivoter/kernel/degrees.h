@@ -1,0 +1,107 @@
+/* The least, greatest and total degree within a one-word set, in vector instructions.
+ * choose.pxi has the plain loop that these stand in for. */
+#ifndef PIVOTER_DEGREES_H
+#define PIVOTER_DEGREES_H
+
+#include "machine.h"
+
+/* A rank is degree << 32 | vertex, so that comparing ranks breaks ties by vertex.
+ * `highest` holds the vertex inverted: the lowest vertex wins a tie at both ends. */
+typedef struct {
+    uint64_t lowest, highest;
+    int64_t sum;
+} Degrees;
+
+#if defined(__AVX512VPOPCNTDQ__)
+#define HAS_VECTOR_SCAN 1
+/* The degrees within a one-word set, eight rows at a time. Returns the members of degree `full`. */
+static inline uint64_t vector_scan(const uint64_t *rows, uint64_t set, int full, Degrees *out) {
+    __m512i members = _mm512_set1_epi64((long long)set), vertex = _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7);
+    __m512i lowest = _mm512_set1_epi64(-1), highest = _mm512_setzero_si512(), sum = highest;
+    uint64_t universal = 0;
+    for (int i = 0; i < 64 && set >> i; i += 8) {
+        __mmask8 present = (__mmask8)(set >> i);
+        __m512i degree = _mm512_popcnt_epi64(_mm512_and_si512(_mm512_maskz_loadu_epi64(present, rows + i), members));
+        __m512i rank = _mm512_or_si512(_mm512_slli_epi64(degree, 32), vertex);
+        lowest = _mm512_mask_min_epu64(lowest, present, lowest, rank);
+        highest = _mm512_mask_max_epu64(highest, present, highest, _mm512_xor_si512(rank, _mm512_set1_epi64(UINT32_MAX)));
+        sum = _mm512_add_epi64(sum, degree);
+        universal |= (uint64_t)_mm512_mask_cmpeq_epi64_mask(present, degree, _mm512_set1_epi64(full)) << i;
+        vertex = _mm512_add_epi64(vertex, _mm512_set1_epi64(8));
+    }
+    out->lowest = _mm512_reduce_min_epu64(lowest);
+    out->highest = _mm512_reduce_max_epu64(highest);
+    out->sum = _mm512_reduce_add_epi64(sum);
+    return universal;
+}
+#elif defined(__AVX2__)
+#define HAS_VECTOR_SCAN 1
+static inline __m256i popcount_bytes(__m256 bits, uint32_t set) {
+    const __m256i table = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    __m256i x = _mm256_castps_si256(bits);
+    __m256i low = _mm256_and_si256(x, _mm256_set1_epi32((int)(set & 0x0F0F0F0F)));
+    __m256i high = _mm256_and_si256(_mm256_srli_epi32(x, 4), _mm256_set1_epi32((int)(set >> 4 & 0x0F0F0F0F)));
+    return _mm256_add_epi8(_mm256_shuffle_epi8(table, low), _mm256_shuffle_epi8(table, high));
+}
+
+/* Add neighbouring bytes, of a and then of b, within each half of the vectors. */
+static inline __m256i add_pairs(__m256i a, __m256i b) {
+    const __m256i ones = _mm256_set1_epi8(1);
+    return _mm256_packus_epi16(_mm256_maddubs_epi16(a, ones), _mm256_maddubs_epi16(b, ones));
+}
+
+/* For 32 rows, a byte each: one more than the degree within `set` if `present`, or else zero. */
+static inline __m256i degree_bytes(const uint64_t *rows, uint64_t set, uint32_t present, int wide) {
+    const __m256i interleave = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
+    const __m256i spread = _mm256_setr_epi64x(0, 0x0101010101010101, 0x0202020202020202, 0x0303030303030303);
+    const __m256i bits = _mm256_set1_epi64x((long long)0x8040201008040201);
+    __m256i counts[4];
+    for (int i = 0; i < 4; i++) {
+        __m256 a = _mm256_loadu_ps((const float *)(rows + 8 * i)), b = _mm256_loadu_ps((const float *)(rows + 8 * i + 4));
+        counts[i] = popcount_bytes(_mm256_shuffle_ps(a, b, 0x88), (uint32_t)set);
+        if (wide) counts[i] = _mm256_add_epi8(counts[i], popcount_bytes(_mm256_shuffle_ps(a, b, 0xDD), set >> 32));
+    }
+    __m256i degrees = add_pairs(add_pairs(counts[0], counts[1]), add_pairs(counts[2], counts[3]));
+    degrees = _mm256_shuffle_epi8(_mm256_permute4x64_epi64(degrees, 0xD8), interleave);
+    __m256i mask = _mm256_shuffle_epi8(_mm256_set1_epi32((int)present), spread);
+    mask = _mm256_cmpeq_epi8(_mm256_and_si256(mask, bits), bits);
+    return _mm256_and_si256(_mm256_sub_epi8(degrees, mask), mask);
+}
+
+static inline int least_byte(__m256i x) {
+    __m128i half = _mm_min_epu8(_mm256_castsi256_si128(x), _mm256_extracti128_si256(x, 1));
+    return _mm_cvtsi128_si32(_mm_minpos_epu16(_mm_min_epu8(half, _mm_srli_epi16(half, 8)))) & 0xFF;
+}
+
+static inline uint64_t bytes_equal(__m256i low, __m256i high, int value) {
+    __m256i wanted = _mm256_set1_epi8((char)value);
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(low, wanted)) |
+           (uint64_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(high, wanted)) << 32;
+}
+
+/* The degrees within a one-word set, as bytes. Returns the members of degree `full`. */
+static inline uint64_t vector_scan(const uint64_t *rows, uint64_t set, int full, Degrees *out) {
+    const __m256i zero = _mm256_setzero_si256(), ones = _mm256_set1_epi8(-1);
+    __m256i low, high = zero;
+    if (set >> 32) {
+        low = degree_bytes(rows, set, (uint32_t)set, 1);
+        high = degree_bytes(rows + 32, set, set >> 32, 1);
+    } else {
+        low = degree_bytes(rows, set, (uint32_t)set, 0);
+    }
+    uint64_t least = least_byte(_mm256_min_epu8(_mm256_add_epi8(low, ones), _mm256_add_epi8(high, ones)));
+    uint64_t most = 254 - least_byte(_mm256_xor_si256(_mm256_max_epu8(low, high), ones));
+    uint64_t largest = bytes_equal(low, high, (int)most + 1);
+    __m256i sums = _mm256_sad_epu8(_mm256_add_epi8(low, high), zero);
+    __m128i sum = _mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
+    out->lowest = least << 32 | lowest_bit(bytes_equal(low, high, (int)least + 1));
+    out->highest = most << 32 | (uint32_t)~lowest_bit(largest);
+    out->sum = _mm_cvtsi128_si64(sum) + _mm_extract_epi64(sum, 1) - (full + 1);
+    return most == (uint64_t)full ? largest : 0;
+}
+#else
+#define HAS_VECTOR_SCAN 0
+#define vector_scan(rows, set, full, out) 0
+#endif
+
+#endif

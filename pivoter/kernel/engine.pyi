@@ -1,0 +1,28 @@
+from typing import TypeAlias
+
+from pivoter.arrays import Offsets, Words
+from pivoter.graph import Orientation
+from pivoter.kernel.rows import Rows
+
+_Outcome: TypeAlias = tuple[int, int, int, list[tuple[int, int, int, int]]]
+
+class Worker:
+    def __init__(
+        self,
+        orientation: Orientation,
+        blocks: tuple[Offsets, Words],
+        largest: int,
+        max_k: int,
+        factored: bool,
+        stop: bytearray,
+        grain: int,
+        rows: Rows | None = None,
+        per_edge: bool = False,
+    ) -> None: ...
+    @property
+    def words(self) -> int: ...
+    def run_roots(
+        self, root: int, stop: int, step: int, below: int, work: int
+    ) -> tuple[int, _Outcome]: ...
+    def run_piece(self, root: int, anchor: int, held: int, members: int, work: int) -> _Outcome: ...
+    def matrix_of(self, root: int) -> bytes: ...

@@ -1,0 +1,47 @@
+"""The counting kernel. The build compiles this one source for each CPU variant."""
+
+cimport cython
+from libc.stdint cimport uint32_t
+from libc.stdlib cimport free
+from libc.string cimport memcmp, memcpy, memset
+
+from pivoter.kernel.machine cimport (
+    HAS_VECTOR_SCAN,
+    Degrees,
+    add_word,
+    dot_product,
+    extract_bits,
+    is_set,
+    leading_zeros,
+    lowest_bit,
+    multiply_word,
+    popcount,
+    prefetch,
+    vector_scan,
+    word,
+)
+from pivoter.kernel.rows cimport Rows
+
+cdef enum:
+    LEAF = 10  # the largest set that is counted by table
+    BINOMIAL_ROWS = 256  # wide rows of Pascal's triangle that a thread remembers
+
+include "allocate.pxi"
+include "dag.pxi"
+include "bitset.pxi"
+include "search.pxi"
+include "polynomial.pxi"
+include "leaf.pxi"
+include "subgraph.pxi"
+include "choose.pxi"
+include "plan.pxi"
+include "cache.pxi"
+include "near_clique.pxi"
+include "recursion.pxi"
+include "local.pxi"
+include "group.pxi"
+include "worker.pxi"
+
+fill_pascal()
+for table_size in (6, 8, LEAF):
+    fill_leaf_tables(table_size)

@@ -1,0 +1,85 @@
+/* The few machine instructions that Cython cannot spell, each with a portable form.
+ * The compiler's flags choose between them, so one source serves every CPU variant. */
+#ifndef PIVOTER_MACHINE_H
+#define PIVOTER_MACHINE_H
+
+#include <sched.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__BMI2__)
+#include <immintrin.h>
+#endif
+
+#define popcount(x) __builtin_popcountll(x)
+#define leading_zeros(x) __builtin_clzll(x)
+#define prefetch(address) __builtin_prefetch(address)
+#define fetch_add(counter, n) __atomic_fetch_add(counter, n, __ATOMIC_RELAXED)
+#define is_set(flag) __atomic_load_n(flag, __ATOMIC_RELAXED)
+
+/* The index of the lowest set bit, and 64 when there is none. */
+static inline int lowest_bit(uint64_t x) {
+#if defined(__BMI2__)
+    return (int)_tzcnt_u64(x);
+#else
+    return x ? __builtin_ctzll(x) : 64;
+#endif
+}
+
+/* The bits of x at the positions of mask, moved together at the low end. */
+static inline uint64_t extract_bits(uint64_t x, uint64_t mask) {
+#if defined(__BMI2__)
+    return _pext_u64(x, mask);
+#else
+    /* Move whichever are fewer, the ones or the zeros. */
+    int size = popcount(mask), invert = 2 * popcount(x & mask) > size;
+    uint64_t out = 0;
+    for (x = (invert ? ~x : x) & mask; x; x &= x - 1)
+        out |= (uint64_t)1 << popcount(mask & ((x & -x) - 1));
+    return invert ? out ^ (~(uint64_t)0 >> (64 - size)) : out;
+#endif
+}
+
+/* Add a * b + carry to *sum, and return the high word. */
+static inline uint64_t multiply_word(uint64_t *sum, uint64_t a, uint64_t b, uint64_t carry) {
+    unsigned __int128 t = (unsigned __int128)a * b + *sum + carry;
+    *sum = (uint64_t)t;
+    return (uint64_t)(t >> 64);
+}
+
+/* The three-word sum of n products, walking down a and up b. */
+static inline void dot_product(uint64_t sum[3], const uint64_t *a, size_t down, const uint64_t *b, size_t up, int n) {
+    unsigned __int128 low = 0;
+    uint64_t high = 0;
+    for (; n > 0; n--, a -= down, b += up) high += __builtin_add_overflow(low, (unsigned __int128)*a * *b, &low);
+    sum[0] = (uint64_t)low;
+    sum[1] = (uint64_t)(low >> 64);
+    sum[2] = high;
+}
+
+/* Add a + carry to *sum, and return the carry. */
+static inline uint64_t add_word(uint64_t *sum, uint64_t a, uint64_t carry) {
+    uint64_t first = __builtin_add_overflow(*sum, a, &a);
+    return first | __builtin_add_overflow(a, carry, sum);
+}
+
+static inline void lock(uint8_t *flag) {
+    while (__atomic_exchange_n(flag, 1, __ATOMIC_ACQUIRE)) sched_yield();
+}
+
+static inline void unlock(uint8_t *flag) { __atomic_store_n(flag, 0, __ATOMIC_RELEASE); }
+
+/* The most capable variant that this CPU runs: 0 portable, 1 avx2, 2 avx512. */
+static inline int cpu_level(void) {
+#if defined(__x86_64__)
+    __builtin_cpu_init();
+    if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2")))
+        return 0;
+    return 1 + (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw") &&
+                __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vpopcntdq"));
+#else
+    return 0;
+#endif
+}
+
+#endif

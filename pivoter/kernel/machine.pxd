@@ -1,0 +1,32 @@
+"""Shared types, and the declarations of the C headers."""
+
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+ctypedef uint64_t word
+
+
+cdef extern from "machine.h" nogil:
+    int popcount(word x)
+    int leading_zeros(word x)
+    int lowest_bit(word x)
+    word extract_bits(word x, word mask)
+    word multiply_word(word* total, word a, word b, word carry)
+    void dot_product(word* total, const word* a, size_t down, const word* b, size_t up, int n)
+    word add_word(word* total, word a, word carry)
+    void prefetch(const void* address)
+    int64_t fetch_add(int64_t* counter, int64_t n)
+    bint is_set(const uint8_t* flag)
+    void lock(uint8_t* flag)
+    void unlock(uint8_t* flag)
+    int cpu_level()
+
+
+cdef extern from "degrees.h" nogil:
+    ctypedef struct Degrees:
+        word lowest
+        word highest
+        int64_t sum
+
+    const bint HAS_VECTOR_SCAN
+
+    word vector_scan(const word* rows, word members, int full, Degrees* out)

@@ -1,0 +1,276 @@
+"""The shared table of local counts: a ragged row for each vertex or edge.
+
+A row is as long as its item's largest clique and as wide as its largest count. Neither is known
+in advance, so rows grow as threads add to them. Counts of cliques of one and two vertices follow
+from the graph, and are not stored.
+"""
+
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memmove, memset
+
+from pivoter.kernel.machine cimport add_word, fetch_add, lock, unlock
+
+import numpy as np
+
+include "allocate.pxi"
+
+cdef enum:
+    FIRST_STORED = 3
+    ALLOCATOR_OVERHEAD = 16
+    BILLION = 1_000_000_000
+
+
+cdef inline word* counts_of(Row* row) noexcept nogil:
+    return <word*>(row + 1)
+
+
+cdef inline size_t bytes_of(size_t length, size_t words) noexcept nogil:
+    return sizeof(Row) + length * words * sizeof(word)
+
+
+cdef inline int significant(const word* number, int words) noexcept nogil:
+    while words and not number[words - 1]:
+        words -= 1
+    return words
+
+
+cdef inline int add_each(
+    word* counts, int width, const word* terms, int stride, int length, int shared
+) noexcept nogil:
+    cdef word carry
+    cdef int k, i
+    for k in range(length):
+        carry = 0
+        for i in range(width):
+            carry = add_word(counts + i, terms[i] if i < shared else 0, carry)
+        if carry:
+            return k
+        counts += width
+        terms += stride
+    return length
+
+
+cdef inline int add_run(
+    word* counts, int width, const word* terms, int stride, int length
+) noexcept nogil:
+    """Add terms to counts until one carries out of its width. Returns how many did not."""
+    # Constant widths let the compiler unroll the common cases.
+    if width == 1:
+        return add_each(counts, 1, terms, stride, length, 1)
+    if width == 2 and stride >= 2:
+        return add_each(counts, 2, terms, stride, length, 2)
+    if width == 3 and stride >= 3:
+        return add_each(counts, 3, terms, stride, length, 3)
+    return add_each(counts, width, terms, stride, length, stride)
+
+
+cdef int over_limit(int64_t limit) except -1 with gil:
+    raise MemoryError(f"the counts need more than the {limit / 1e9:.2g} GB that are free")
+
+
+cdef int write_decimal(word* number, int words, uint8_t* end) noexcept nogil:
+    """Write a positive number so that it ends at `end`, using it up. Returns its length."""
+    cdef uint8_t* at = end
+    cdef word high, low, rest
+    cdef int i
+    while words > 1:
+        rest = 0
+        for i in reversed(range(words)):
+            high = rest << 32 | number[i] >> 32
+            low = high % BILLION << 32 | number[i] & <word>0xFFFFFFFF
+            number[i] = high // BILLION << 32 | low // BILLION
+            rest = low % BILLION
+        words = significant(number, words)
+        for i in range(9):
+            at -= 1
+            at[0] = c"0" + rest % 10
+            rest //= 10
+    rest = number[0]
+    while rest:
+        at -= 1
+        at[0] = c"0" + rest % 10
+        rest //= 10
+    return end - at
+
+
+cdef class Rows:
+    """Counts of the ascending clique `sizes` for `count` items, in at most `limit` bytes.
+
+    `degrees` is given for vertices, and None for edges.
+    """
+
+    def __cinit__(self, int64_t count, list sizes, degrees, int64_t limit):
+        cdef int column, size
+        self.largest = sizes[len(sizes) - 1] if sizes else 0
+        self.rows = <Row**>zeroed(count, sizeof(Row*))
+        self.locks = <uint8_t*>zeroed(count, 1)
+        self.count = count
+        self.sizes = sizes
+        self.smallest = sizes[0] if sizes else 0
+        self.columns = <int32_t*>zeroed(self.largest + 1, sizeof(int32_t))
+        memset(self.columns, -1, (self.largest + 1) * sizeof(int32_t))
+        for column, size in enumerate(sizes):
+            if size < FIRST_STORED:
+                self.implied += 1
+            else:
+                self.columns[size] = column - self.implied
+        self.gapless = self.columns[self.largest] == self.largest - FIRST_STORED
+        self.degrees = degrees
+        self.limit = limit
+        self.nbytes = count * (sizeof(Row*) + 1)
+
+    def __dealloc__(self):
+        cdef int64_t item
+        for item in range(self.count):
+            free(self.rows[item])
+        free(self.rows)
+        free(self.locks)
+        free(self.columns)
+
+    cdef Row* grow(self, int64_t item, uint32_t length, uint32_t words) except NULL nogil:
+        """Enlarge a locked row. A failure unlocks it, since the caller will not."""
+        cdef Row* row = self.rows[item]
+        cdef Row old = row[0] if row else Row(0, 0)
+        cdef int64_t extra = bytes_of(length, words)
+        cdef size_t i
+        extra += -<int64_t>bytes_of(old.length, old.words) if row else ALLOCATOR_OVERHEAD
+        if fetch_add(&self.nbytes, extra) + extra > self.limit:
+            unlock(self.locks + item)
+            over_limit(self.limit)
+        row = <Row*>realloc(row, bytes_of(length, words))
+        if row == NULL:
+            unlock(self.locks + item)
+            out_of_memory(bytes_of(length, words))
+        cdef word* counts = counts_of(row)
+        if words > old.words:
+            for i in reversed(range(old.length)):
+                memmove(counts + i * words, counts + i * old.words, old.words * sizeof(word))
+                memset(counts + i * words + old.words, 0, (words - old.words) * sizeof(word))
+        i = <size_t>old.length * words
+        memset(counts + i, 0, (<size_t>length * words - i) * sizeof(word))
+        row[0] = Row(length, words)
+        self.rows[item] = row
+        return row
+
+    cdef int add(
+        self, int64_t item, int size, const word* terms, int length, int words
+    ) except -1 nogil:
+        """Add `terms`, the counts of cliques from `size` up. Safe to call from many threads."""
+        cdef int k = max(size, FIRST_STORED), last = min(size + length - 1, self.largest), end
+        while last >= k and (
+            self.columns[last] < 0 or not significant(terms + <size_t>(last - size) * words, words)
+        ):
+            last -= 1
+        if last < k:
+            return 0
+
+        lock(self.locks + item)
+        cdef Row* row = self.rows[item]
+        cdef Row shape = row[0] if row else Row(0, 1)
+        cdef int needed = shape.words
+        if words > needed:
+            for end in range(k, last + 1):
+                if self.columns[end] >= 0:
+                    needed += significant(
+                        terms + <size_t>(end - size) * words + needed, words - needed
+                    )
+        if <int>shape.length <= self.columns[last] or <int>shape.words < needed:
+            row = self.grow(item, max(<int>shape.length, self.columns[last] + 1), needed)
+        while k <= last:
+            if self.columns[k] < 0:
+                k += 1
+                continue
+            end = last + 1 if self.gapless else k + 1
+            k += add_run(
+                counts_of(row) + <size_t>self.columns[k] * row.words, row.words,
+                terms + <size_t>(k - size) * words, words, end - k,
+            )
+            if k < end:
+                row = self.grow(item, row.length, row.words + 1)
+                counts_of(row)[<size_t>(self.columns[k] + 1) * row.words - 1] = 1
+                k += 1
+        unlock(self.locks + item)
+        return 0
+
+    cdef int length_of(self, int64_t item) noexcept nogil:
+        """How many of the item's counts are not zero. They are the first ones."""
+        if self.rows[item]:
+            return self.implied + self.rows[item].length
+        if self.degrees is not None and self.degrees[item] == 0:
+            return self.smallest == 1
+        return self.implied
+
+    cdef int read(self, int64_t item, int column, word* out) noexcept nogil:
+        """Copy out one count, and return its number of significant words."""
+        if column < self.implied:
+            out[0] = 1
+            if self.degrees is not None and self.smallest + column == 2:
+                out[0] = self.degrees[item]
+            return 1
+        cdef Row* row = self.rows[item]
+        cdef word* count = counts_of(row) + <size_t>(column - self.implied) * row.words
+        memcpy(out, count, row.words * sizeof(word))
+        return significant(out, row.words)
+
+    def shapes(self, const int64_t[::1] items):
+        """For each item, the number of its non-zero counts, and the words in each."""
+        lengths, widths = np.empty(len(items), np.int32), np.empty(len(items), np.int32)
+        cdef int32_t[::1] length = lengths, width = widths
+        cdef Py_ssize_t i
+        for i in range(len(items)):
+            if not 0 <= items[i] < self.count:
+                raise IndexError(items[i])
+            length[i] = self.length_of(items[i])
+            width[i] = self.rows[items[i]].words if self.rows[items[i]] else 1
+        return lengths, widths
+
+    def words(self, const int64_t[::1] items):
+        """The items' non-zero counts, one after another, each as a row of words, lowest first."""
+        lengths, widths = self.shapes(items)
+        result = np.zeros((lengths.sum(dtype=np.int64), widths.max(initial=1)), np.uint64)
+        cdef word[:, ::1] out = result
+        cdef Py_ssize_t i, at = 0
+        cdef int column
+        for i in range(len(items)):
+            for column in range(self.length_of(items[i])):
+                self.read(items[i], column, &out[at, 0])
+                at += 1
+        return result
+
+
+def decimals(word[:, ::1] numbers):
+    """Positive numbers, given as rows of words and used up, as decimal text: (offsets, bytes)."""
+    cdef Py_ssize_t i, count = numbers.shape[0], room = 20 * numbers.shape[1]
+    offsets, text = np.zeros(count + 1, np.int64), np.empty((count + 1) * room, np.uint8)
+    cdef int64_t[::1] ends = offsets
+    cdef uint8_t[::1] out = text
+    cdef uint8_t* at
+    cdef int length
+    with nogil:
+        for i in range(count):
+            at = &out[ends[i]]
+            length = write_decimal(
+                &numbers[i, 0], significant(&numbers[i, 0], numbers.shape[1]), at + room
+            )
+            memmove(at, at + room - length, length)
+            ends[i + 1] = ends[i] + length
+    return offsets, text[:ends[count]]
+
+
+def interleave(list columns):
+    """Join text columns row by row. A column is (offsets, bytes, the text that each row picks)."""
+    cdef const int64_t[::1] offsets, picks
+    cdef const uint8_t[::1] text
+    cdef Py_ssize_t i
+    cdef int64_t length
+    lengths = sum(ends[chosen + 1] - ends[chosen] for ends, _, chosen in columns)
+    cdef int64_t[::1] at = np.cumsum(lengths) - lengths
+    result = bytearray(int(lengths.sum()))
+    cdef char* out = result
+    for offsets, text, picks in columns:
+        for i in range(len(picks)):
+            length = offsets[picks[i] + 1] - offsets[picks[i]]
+            if length:
+                memcpy(out + at[i], &text[offsets[picks[i]]], length)
+                at[i] += length
+    return result

@@ -1,0 +1,336 @@
+# What a thread runs: tasks, each for a bounded amount of work. See tasks.py for their meaning.
+
+cdef enum:
+    NO_ANCHOR = -1
+    NO_ROOT = -2147483647
+
+
+@cython.final
+cdef class Worker:
+    """Counts the cliques of one oriented graph, up to `max_k`, one task at a time.
+
+    With `rows`, it adds to that table of counts for each vertex or, if `per_edge`, each edge.
+    """
+
+    cdef Search s
+    cdef Dag dag
+    cdef Blocks graph
+    cdef object arrays
+    cdef Rows rows
+    cdef bint per_edge
+    cdef int max_k
+
+    # The subgraph of the present root, kept so that its pieces need not build it again.
+    cdef int64_t root
+    cdef int size
+    cdef const int32_t* vertices
+    cdef Subgraph g
+    cdef Slot matrix
+    cdef Group group
+    cdef int roots  # in a group, how many of the first vertices are its roots; otherwise 0
+
+    cdef Polynomial total
+
+    def __cinit__(
+        self, orientation, blocks, int largest, int max_k, bint factored, bytearray stop,
+        int grain, Rows rows=None, bint per_edge=False,
+    ):
+        cdef int i
+        self.arrays = orientation, blocks, stop
+        self.dag = view_dag(orientation)
+        self.graph.offsets = <int64_t*>address(blocks[0], "int64")
+        self.graph.blocks = <word*>address(blocks[1], "uint64")
+        self.graph.marks = <Mark*>zeroed(self.dag.vertices // 32 + 1, sizeof(Mark))
+        self.s.stop = stop
+        self.s.factored, self.s.grain = factored, grain
+        self.rows, self.per_edge, self.max_k = rows, per_edge, max_k
+        self.root = NO_ROOT
+        largest = max(largest, largest_group(self.dag.degeneracy))
+        self.group.vertices = <int32_t*>zeroed(largest, sizeof(int32_t))
+        self.group.spare = <int32_t*>zeroed(largest, sizeof(int32_t))
+        self.g.ids = <int32_t*>zeroed(largest, sizeof(int32_t))
+        for i in range(largest):
+            self.g.ids[i] = i
+        self.total.words = words_for(largest) + 1
+        self.total.terms = <word*>zeroed(<size_t>(max_k + 2) * self.total.words, sizeof(word))
+
+    def __dealloc__(self):
+        free_search(&self.s)
+        free(self.graph.marks)
+        free(self.matrix.data)
+        free(self.group.vertices)
+        free(self.group.spare)
+        free(self.g.ids)
+        free(self.total.terms)
+
+    @property
+    def words(self):
+        """The words of each count in a task's total."""
+        return self.total.words
+
+    def run_roots(self, int64_t root, int64_t stop, int64_t step, int below, int64_t work):
+        """Count the roots of a range that have fewer than `below` out-neighbours.
+
+        Returns the first root not started, and the outcome as `run_piece` does.
+        """
+        cdef bint grouping = self.s.factored and step == -1 and below > self.dag.degeneracy
+        cdef int64_t next_group = root
+        cdef int roots
+        self.begin(work)
+        with nogil:
+            while (root - stop) * step < 0 and self.s.work <= self.s.limit:
+                if grouping and root <= next_group:
+                    roots = gather(&self.dag, root, stop, &self.group)
+                    next_group = root - roots
+                    if roots and self.count_group(roots):
+                        root = next_group
+                        continue
+                if self.dag.offsets[root + 1] - self.dag.offsets[root] < below:
+                    self.count_root(root)
+                root += step
+        return root, self.outcome()
+
+    def run_piece(self, int64_t root, int anchor, held, members, int64_t work):
+        """Count one piece.
+
+        Returns the counts as one integer, the SCT nodes seen, the work done, and the pieces
+        handed back.
+        """
+        self.begin(work)
+        with nogil:
+            self.enter(root)
+        cdef size_t size = self.g.words * sizeof(word)
+        cdef word* sets = take(&self.s, 2 * self.g.words)
+        cdef bytes both = held.to_bytes(size, "little") + members.to_bytes(size, "little")
+        memcpy(sets, <char*>both, 2 * size)
+        with nogil:
+            self.count_piece(anchor, sets, sets + self.g.words)
+        return self.outcome()
+
+    def matrix_of(self, int64_t root):
+        """The rows of a root's subgraph, as bytes."""
+        self.enter(root)
+        return (<char*>self.g.rows)[:<size_t>self.size * self.g.words * sizeof(word)]
+
+    cdef void begin(self, int64_t work) noexcept nogil:
+        memset(self.total.terms, 0, <size_t>self.total.length * self.total.words * sizeof(word))
+        self.total.length = 0
+        self.s.nodes = self.s.work = self.s.piece_count = self.s.slots_used = 0
+        self.s.limit = work
+
+    cdef tuple outcome(self):
+        cdef size_t i
+        cdef int words = self.s.root_words
+        pieces = [
+            (
+                self.root,
+                <int>piece_at(&self.s, i)[0],
+                integer(piece_at(&self.s, i) + 1, words),
+                integer(piece_at(&self.s, i) + 1 + words, words),
+            )
+            for i in range(self.s.piece_count)
+        ]
+        total = integer(self.total.terms, <size_t>self.total.length * self.total.words)
+        return total, self.s.nodes, self.s.work, pieces
+
+    cdef int enter(self, int64_t root) except -1 nogil:
+        cdef int i
+        if root == self.root:
+            return 0
+        if root >= 0:
+            i = self.dag.offsets[root + 1] - self.dag.offsets[root]
+            self.prefetch_for(root - 2)
+            self.build(self.dag.targets + self.dag.offsets[root], i, 0)
+        else:
+            for i in range(-root):
+                self.group.vertices[i] = self.dag.vertices + root + i
+            self.build(self.group.vertices, -root, 0)
+        self.root = root
+        return 0
+
+    cdef inline void prefetch_for(self, int64_t root) noexcept nogil:
+        """Ask for the memory that this root, and the one after it, will soon wait on."""
+        cdef int64_t at
+        if root >= 0:
+            for at in range(self.dag.offsets[root], self.dag.offsets[root + 1]):
+                prefetch(self.graph.offsets + self.dag.targets[at])
+            for at in range(self.dag.offsets[root + 1], self.dag.offsets[root + 2]):
+                prefetch(self.graph.blocks + self.graph.offsets[self.dag.targets[at]])
+
+    cdef int build(self, const int32_t* vertices, int size, int roots) except -1 nogil:
+        self.root, self.vertices, self.size, self.roots = NO_ROOT, vertices, size, roots
+        self.g.words = self.s.root_words = words_for(size)
+        self.g.rows = fit(&self.matrix, matrix_words(size))
+        self.s.work += build_upper(&self.graph, vertices, size, self.g.rows)
+        if size > LEAF or self.rows is not None or not self.s.factored:
+            mirror(self.g.rows, size)
+        return 0
+
+    cdef inline void without_roots(self, word* out, const word* members) noexcept nogil:
+        fill(out, self.roots, self.g.words)
+        subtract(out, members, out, self.g.words)
+
+    cdef int count_group(self, int roots) except -1 nogil:
+        """Count the group that was gathered, unless it proves hard. Returns whether it did."""
+        self.build(self.group.vertices, self.group.size, roots)
+        cdef Search* s = &self.s
+        cdef int words = self.g.words, budget = self.max_k
+        cdef int64_t limit = s.limit
+        cdef size_t pieces = s.piece_count
+        cdef word* nothing = take_zeros(s, 3 * words)
+        cdef word* members = nothing + words
+        cdef word* rest = members + words
+        cdef Polynomial p = Polynomial(new_terms(s, self.size, budget, words), 0, words)
+        cdef Polynomial excess = Polynomial(new_terms(s, self.size, budget, words), 0, words)
+        fill(members, self.size, words)
+        self.without_roots(rest, members)
+        s.limit = s.work + <int64_t>GROUP_PATIENCE * roots * self.size
+        p.length = add_any(s, &self.g, members, budget, p.terms)
+        cdef bint easy = s.piece_count == pieces
+        s.limit = NO_LIMIT
+        if easy and self.rows is None:
+            excess.length = add_any(s, &self.g, rest, budget, excess.terms)
+            set_difference(&p, p, excess)
+            self.add_to_total(p, 0)
+        elif easy:
+            fill(members, self.size, words)
+            self.count_piece(NO_ANCHOR, nothing, members)
+        s.limit, s.piece_count, s.slots_used = limit, pieces, 0
+        return easy
+
+    cdef int count_root(self, int64_t root) except -1 nogil:
+        cdef int size = self.dag.offsets[root + 1] - self.dag.offsets[root]
+        self.s.nodes += 1
+        self.s.work += 20
+        if size <= 1 or self.max_k <= 2:
+            self.total.length = max(self.total.length, 1 + add_edgeless(
+                &self.s, size, 0, self.max_k - 1, self.total.terms + self.total.words,
+                self.total.words,
+            ))
+            return 0
+        self.enter(root)
+        cdef word* sets = take_zeros(&self.s, 2 * self.g.words)
+        fill(sets + self.g.words, size, self.g.words)
+        self.count_piece(NO_ANCHOR, sets, sets + self.g.words)
+        self.s.slots_used = 0
+        return 0
+
+    cdef int count_piece(self, int anchor, const word* held, word* members) except -1 nogil:
+        cdef size_t first_piece = self.s.piece_count
+        cdef int size = size_of(held, self.g.words) + (self.root >= 0) + (anchor >= 0)
+        # Pieces that are handed back have fewer members than their root, so this holds once.
+        cdef bint whole = size_of(members, self.g.words) == self.size
+        if size > self.max_k:
+            return 0
+        if self.rows is None:
+            self.count_total(members, size)
+        elif anchor >= 0 or self.root >= 0 or not self.per_edge:
+            self.add_rows(anchor, held, members, size)
+        self.label_pieces(first_piece, anchor, held)
+        if self.per_edge and whole:
+            self.count_anchors()
+        return 0
+
+    cdef void label_pieces(self, size_t first, int anchor, const word* held) noexcept nogil:
+        cdef size_t i
+        for i in range(first, self.s.piece_count):
+            piece_at(&self.s, i)[0] = anchor
+            add_ids(piece_at(&self.s, i) + 1, &self.g, held)
+
+    cdef int count_total(self, word* members, int size) except -1 nogil:
+        cdef int budget = self.max_k - size, words = self.g.words
+        cdef Polynomial p = Polynomial(new_terms(&self.s, self.size, budget, words), 0, words)
+        p.length = add_any(&self.s, &self.g, members, budget, p.terms)
+        self.add_to_total(p, size)
+        return 0
+
+    cdef inline void add_to_total(self, Polynomial p, int size) noexcept nogil:
+        add_polynomial(self.total.terms + <size_t>size * self.total.words, self.total.words, p)
+        self.total.length = max(self.total.length, size + p.length)
+
+    cdef int count_anchors(self) except -1 nogil:
+        """The counts of the edges at u are the counts of the vertices within u's neighbourhood."""
+        cdef int anchor, words = self.g.words, mark = self.s.slots_used
+        cdef size_t first_piece
+        cdef word* nothing = take_zeros(&self.s, 2 * words)
+        cdef word* members = nothing + words
+        for anchor in range(self.size):
+            assign(members, self.g.rows + <size_t>anchor * words, words)
+            if next_member(members, words, anchor) < 0:
+                continue
+            if must_hand_back(&self.s, size_of(members, words)):
+                first_piece = self.s.piece_count
+                hand_back(&self.s, &self.g, members)
+                self.label_pieces(first_piece, anchor, nothing)
+            else:
+                self.count_piece(anchor, nothing, members)
+        self.s.slots_used = mark
+        return 0
+
+    cdef int add_rows(
+        self, int anchor, const word* held, const word* members, int size
+    ) except -1 nogil:
+        """Credit a piece's vertices after `anchor`, and add the credits to the shared table."""
+        cdef Search* s = &self.s
+        cdef int words = self.g.words, budget = self.max_k - size, mark = s.slots_used, v
+        cdef bint with_whole = not self.per_edge or size_of(held, words)
+        cdef bint with_excess = self.roots and not 0 <= anchor < self.roots
+        cdef int64_t row = 0
+        if self.per_edge:
+            row = self.dag.offsets[self.vertices[anchor] if anchor >= 0 else self.root]
+        if words == 1 and s.factored and not (held[0] or with_excess) and budget:
+            if popcount(members[0]) <= LEAF:
+                return self.add_leaf_rows(row, anchor, members[0], size)
+
+        cdef word* rest = take(s, 2 * words)
+        cdef word* wanted = rest + words
+        cdef Tally tally, excess
+        cdef Polynomial p, difference = Polynomial(new_terms(s, self.size, budget, words), 0, words)
+        count_tally(s, &self.g, self.size, members, budget, anchor + 1, with_whole, &tally)
+        if with_excess:
+            self.without_roots(rest, members)
+            count_tally(s, &self.g, self.size, rest, budget, anchor + 1, False, &excess)
+
+        if not self.per_edge and self.root >= 0:
+            self.rows.add(self.root, size, tally.whole.terms, tally.whole.length, words)
+        for v in range(words):
+            wanted[v] = held[v] | members[v]
+        v = next_member(wanted, words, anchor + 1)
+        while v >= 0:
+            p = tally.whole if contains(held, v) else tally_of(&tally, v)
+            if with_excess and v >= self.roots:
+                set_difference(&difference, p, tally_of(&excess, v))
+                p = difference
+            row = self.store(row, v, size, p)
+            v = next_member(wanted, words, v + 1)
+        s.slots_used = mark
+        return 0
+
+    cdef int add_leaf_rows(self, int64_t row, int anchor, word members, int size) except -1 nogil:
+        """`add_rows` without its buffers, for the small sets that most roots have."""
+        cdef word terms[LEAF + 1]
+        cdef Polynomial p = Polynomial(&terms[0], 0, 1)
+        cdef int v = next_member(&members, 1, anchor + 1)
+        if not self.per_edge and self.root >= 0:
+            self.rows.add(self.root, size, terms, set_to_leaf(self.g.rows, members, terms), 1)
+        while v >= 0:
+            p.length = set_to_leaf(self.g.rows, members & self.g.rows[v], terms)
+            row = self.store(row, v, size + 1, p)
+            v = next_member(&members, 1, v + 1)
+        return 0
+
+    cdef inline int64_t store(self, int64_t arc, int v, int size, Polynomial p) except -1 nogil:
+        """Add to the row of v, or of the first arc to v from `arc` on. Returns that row."""
+        if self.per_edge:
+            while self.dag.targets[arc] != self.vertices[v]:
+                arc += 1
+        else:
+            arc = self.vertices[v]
+        self.rows.add(arc, size, p.terms, p.length, p.words)
+        self.s.work += 20 + 2 * p.length * p.words
+        check_stop(&self.s)
+        return arc
+
+
+cdef object integer(const word* number, size_t words):
+    return int.from_bytes((<const char*>number)[:words * sizeof(word)], "little")
