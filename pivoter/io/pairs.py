@@ -1,0 +1,152 @@
+"""Collecting pairs of labels, and numbering the labels to make a graph."""
+
+from array import array
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import islice
+
+import numpy as np
+
+from pivoter.arrays import Array, Vertices
+from pivoter.errors import InputError
+from pivoter.graph import Graph
+from pivoter.io.text import Text
+from pivoter.kernel.scanner import Scanner
+
+CHUNK_PAIRS = 1 << 19
+# After the scanner stops short, this many lines go the slow way before it is tried again.
+SLOW_LINES = 64
+FREE_VERTICES = 10_000_000
+VERTICES_PER_EDGE = 100
+
+
+def objects(labels: Iterable[Hashable]) -> Array:
+    """A one-dimensional array, even of tuples."""
+    return np.fromiter(labels, object)
+
+
+def narrow(pairs: Array) -> Array:
+    """A copy of integer pairs, as int32 if they fit."""
+    small = pairs.min(initial=0) >= -(2**31) and pairs.max(initial=0) < 2**31
+    return pairs.astype(np.int32 if small else np.int64, order="C")
+
+
+def check_declared(vertices: int, edges: int) -> None:
+    """Refuse a number of vertices that the edges cannot account for, before allocating for it."""
+    if vertices > FREE_VERTICES + VERTICES_PER_EDGE * edges:
+        raise InputError(
+            f"header declares {vertices:,} vertices for {edges:,} edges; the limit is "
+            f"{FREE_VERTICES:,} vertices and {VERTICES_PER_EDGE} more for each edge"
+        )
+
+
+class Pairs:
+    """Edges as they are read: integers in arrays, and other labels by their place in `names`."""
+
+    def __init__(self) -> None:
+        self.chunks: list[Array] = []
+        self.names: dict[Hashable, int] = {}
+        self.named = array("i")
+
+    def __len__(self) -> int:
+        return sum(map(len, self.chunks)) + len(self.named) // 2
+
+    def add(self, first: Hashable, second: Hashable) -> None:
+        self.named.append(self.names.setdefault(first, len(self.names)))
+        self.named.append(self.names.setdefault(second, len(self.names)))
+
+    def declare(self, label: Hashable) -> None:
+        self.names.setdefault(label, len(self.names))
+
+    def read(self, text: Text, scanner: Scanner, slowly: Callable[[str], None]) -> None:
+        """Read to the end, passing each line that the scanner declines to `slowly`."""
+        room = np.empty((CHUNK_PAIRS, 2), np.int64)
+        filled, line = 0, -1
+        while line < text.line:
+            line = text.line
+            count = text.scan(scanner, room[filled:])
+            filled += count
+            if filled == len(room):
+                self.chunks.append(narrow(room))
+                filled = 0
+            else:
+                for declined in islice(text, 1 if count else SLOW_LINES):
+                    slowly(declined)
+        self.chunks.append(narrow(room[:filled]))
+
+    def bounds(self) -> tuple[int, int] | None:
+        """The least and greatest of the integers in `chunks`."""
+        full = [chunk for chunk in self.chunks if len(chunk)]
+        if not full:
+            return None
+        return min(int(part.min()) for part in full), max(int(part.max()) for part in full)
+
+    def rename(self, labels: Sequence[Hashable]) -> None:
+        """Give the names new labels, in order. Names that get the same label become one."""
+        self.names = {}
+        places = [self.names.setdefault(label, len(self.names)) for label in labels]
+        self.named = array("i", np.array(places, np.int32)[self._named_pairs()].tobytes())
+
+    def spill(self, spell: Callable[[int], Hashable]) -> None:
+        """Move the integers to `names`, as `spell` writes them."""
+        chunks, self.chunks = self.chunks, []
+        labels = _number(chunks).tolist()
+        places = [self.names.setdefault(spell(label), len(self.names)) for label in labels]
+        for chunk in chunks:
+            self.named.frombytes(np.array(places, np.int32)[chunk].tobytes())
+
+    def settle(self) -> Array | None:
+        """If all names are 64-bit integers, move their pairs to `chunks`, and return them."""
+        if not all(type(name) is int and -(2**63) <= name < 2**63 for name in self.names):
+            return None
+        labels = np.array(list(self.names), np.int64)
+        self.chunks.append(narrow(labels[self._named_pairs()]))
+        self.names, self.named = {}, array("i")
+        return labels
+
+    def to_graph(self) -> Graph:
+        """The graph on the labels that occur."""
+        integers = self.settle()
+        if integers is None:
+            self.spill(int)
+            return Graph.from_chunks(objects(self.names), [self._named_pairs()])
+        return Graph.from_chunks(_number(self.chunks, integers), self.chunks)
+
+    def to_declared_graph(self, vertices: int, first: int) -> Graph:
+        """The graph on `vertices` integers from `first` up, which the pairs are known to be in."""
+        check_declared(vertices, len(self))
+        self.settle()
+        for place, chunk in enumerate(self.chunks):
+            self.chunks[place] = (chunk - first).astype(np.int32, copy=False)
+        return Graph.from_chunks(np.arange(first, first + vertices), self.chunks)
+
+    def _named_pairs(self) -> Vertices:
+        return np.frombuffer(self.named, np.int32).reshape(-1, 2)
+
+
+def _number(chunks: list[Array], isolated: Array | None = None) -> Array:
+    """Replace the integers in `chunks` by their places among the sorted distinct ones."""
+    parts = [part for part in (*chunks, isolated) if part is not None and len(part)]
+    low = min((int(part.min()) for part in parts), default=0)
+    high = max((int(part.max()) for part in parts), default=-1)
+    if low >= 0 and high < 2 * sum(part.size for part in parts) + 2**20:
+        present = np.zeros(high + 1, bool)
+        while parts:
+            present[parts.pop()] = True
+        labels = np.flatnonzero(present)
+        table = None if len(labels) == len(present) else np.cumsum(present, dtype=np.int32) - 1
+        for place, chunk in enumerate(chunks):
+            chunks[place] = chunk.astype(np.int32, copy=False) if table is None else table[chunk]
+        return labels
+    labels = np.empty(0, np.int64)
+    while parts:  # in batches that grow with the labels, to bound both time and memory
+        batch = [
+            parts.pop().ravel() for _ in range(min(len(parts), 1 + len(labels) // CHUNK_PAIRS))
+        ]
+        labels = np.sort(np.concatenate([labels, *batch]))
+        labels = labels[np.append(True, labels[1:] != labels[:-1])]
+    for place, chunk in enumerate(chunks):
+        order = np.argsort(chunk, axis=None)  # sorted searches stay in the cache
+        numbers = np.empty(chunk.size, np.int32)
+        numbers[order] = np.searchsorted(labels, chunk.ravel()[order])
+        chunks[place] = numbers.reshape(-1, 2)
+    return labels

@@ -1,0 +1,144 @@
+"""Getting at the bytes inside compressed files and archives, which are told by their content."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import shutil
+import tarfile
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import IO, Any
+
+from pivoter.errors import InputError
+
+MAX_LAYERS = 4
+HEAD_BYTES = 512
+COMPRESSORS: dict[str, tuple[bytes, Callable[[Any], Any]]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", bz2.open),
+    "xz": (rb"\xfd7zXZ\0", lzma.open),
+}
+UNREADABLE = {
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; decompress it first",
+    b"7z\xbc\xaf": "a 7-Zip archive; unpack it first",
+    b"Rar!\x1a": "a RAR archive; unpack it first",
+    b"%PDF-": "a PDF document",
+    b"PAR1\x15": "a Parquet table; load it with pandas, and pass the DataFrame",
+    b"\xd0\xcf\x11\xe0": "an Office document; save it as CSV",
+}
+NOT_DATA = re.compile(
+    r"(^|/)(__MACOSX/|\.[^./]|(readme|licen[cs]e|citation|meta\.|ent\.)[^/]*$)|\.(md|html?|pdf|bib)$",
+    re.IGNORECASE,
+)
+LIKELY_DATA = re.compile(
+    r"(^|/)out\.[^/]*$|edge[^/]*$|\.(mtx|graph|gr|clq|col|net|graphml|gml)$", re.IGNORECASE
+)
+
+
+class Layer(io.RawIOBase):
+    """A stream whose first bytes are known, and whose decoding errors name their cause."""
+
+    def __init__(self, stream: IO[bytes], kind: str | None = None) -> None:
+        self._stream, self._kind, self._unread = stream, kind, b""
+        self.head = self._unread = self.read(HEAD_BYTES)
+
+    def readable(self) -> bool:
+        return True
+
+    def read(self, size: int = -1, /) -> bytes:
+        first = self._unread if size < 0 else self._unread[:size]
+        self._unread = self._unread[len(first) :]
+        with _naming_damage(self._kind):
+            return first + self._stream.read(size if size < 0 else size - len(first))
+
+
+@dataclass
+class Content:
+    """The innermost stream, its name without compression suffixes, and the layers around it."""
+
+    stream: Layer
+    name: str
+    layers: list[str]
+
+
+@contextmanager
+def _naming_damage(kind: str | None) -> Iterator[None]:
+    try:
+        yield
+    except EOFError:
+        raise InputError(f"{kind} data is truncated") from None
+    except (zipfile.BadZipFile, tarfile.TarError) as error:
+        raise InputError(f"{kind} data is truncated or damaged ({error})") from None
+    except (OSError, zlib.error, lzma.LZMAError, RuntimeError, UnicodeError) as error:
+        if kind is None or getattr(error, "errno", None):
+            raise
+        raise InputError(f"{kind} data is damaged or unreadable ({error})") from None
+
+
+def _choose(names: list[str], wanted: str | None) -> str:
+    if "[Content_Types].xml" in names or "mimetype" in names:
+        raise InputError("file is a spreadsheet or Office document; save it as CSV")
+    if wanted is None:
+        fitting = [name for name in names if not NOT_DATA.search(name)]
+        fitting = [name for name in fitting if LIKELY_DATA.search(name)] or fitting
+    else:
+        fitting = [name for name in names if wanted in (name, PurePosixPath(name).name)]
+    if len(fitting) == 1:
+        return fitting[0]
+    shown = ", ".join(map(repr, (fitting or names)[:8])) or "nothing"
+    problem = "several files that may be the graph" if fitting else f"no {wanted or 'graph file'}"
+    raise InputError(f"the archive has {problem}; it holds {shown}; choose one with --member")
+
+
+def _open_member(
+    stack: ExitStack, kind: str, archive: IO[bytes], wanted: str | None
+) -> tuple[IO[bytes], str]:
+    if kind == "zip":
+        zipped = stack.enter_context(zipfile.ZipFile(archive))
+        name = _choose([item.filename for item in zipped.infolist() if not item.is_dir()], wanted)
+        return stack.enter_context(zipped.open(name)), name
+    tar = stack.enter_context(tarfile.TarFile(fileobj=archive))
+    files = {item.name: item for item in tar if item.isfile()}
+    name = _choose(list(files), wanted)
+    stream = tar.extractfile(files[name])
+    assert stream is not None
+    return stream, name
+
+
+@contextmanager
+def unwrap(stream: IO[bytes], name: str, member: str | None = None) -> Iterator[Content]:
+    """Remove compression and archives. Nothing is extracted to a path that an archive names."""
+    with ExitStack() as stack:
+        layers: list[str] = []
+        layer = Layer(stream)
+        while len(layers) <= MAX_LAYERS:
+            head = layer.head
+            kind = next((k for k, (magic, _) in COMPRESSORS.items() if re.match(magic, head)), None)
+            if kind:
+                layer = Layer(stack.enter_context(COMPRESSORS[kind][1](layer)), kind)
+                name = re.sub(r"\.(gz|bz2|xz)$", "", name)
+                layers.append(kind)
+            elif head[:4] in (b"PK\3\4", b"PK\5\6") or head[257:263] in (b"ustar\0", b"ustar "):
+                kind = "zip" if head[:4] in (b"PK\3\4", b"PK\5\6") else "tar"
+                if layers or not stream.seekable():
+                    stream = stack.enter_context(tempfile.TemporaryFile())
+                    shutil.copyfileobj(layer, stream)
+                stream.seek(0)
+                with _naming_damage(kind):
+                    inner, name = _open_member(stack, kind, stream, member)
+                layer, member = Layer(inner, kind), None
+                layers.append(f"{kind} member {name!r}")
+            else:
+                for magic, what in UNREADABLE.items():
+                    if head.startswith(magic):
+                        raise InputError(f"file is {what}")
+                yield Content(layer, PurePosixPath(name).name, layers)
+                return
+        raise InputError(f"file is packed more than {MAX_LAYERS} layers deep")
