@@ -1,0 +1,54 @@
+"""Exact k-clique counts for all k: of a whole graph, for each vertex and for each edge."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from pivoter.errors import InputError, InputWarning, NotComputedError
+
+if TYPE_CHECKING:
+    from pivoter.api import count_cliques, count_edge_cliques, count_vertex_cliques
+    from pivoter.graph import Graph
+    from pivoter.io.read import as_graph, read_graph
+    from pivoter.kernel import cpu_variant
+    from pivoter.local import EdgeCounts, VertexCounts
+    from pivoter.results import CliqueCounts, Counts
+    from pivoter.shards import merge_shards, save_shard
+    from pivoter.tree import clique_tree
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CliqueCounts",
+    "Counts",
+    "EdgeCounts",
+    "Graph",
+    "InputError",
+    "InputWarning",
+    "NotComputedError",
+    "VertexCounts",
+    "as_graph",
+    "clique_tree",
+    "count_cliques",
+    "count_edge_cliques",
+    "count_vertex_cliques",
+    "cpu_variant",
+    "merge_shards",
+    "read_graph",
+    "save_shard",
+]
+
+_HOMES = ("kernel", "graph", "results", "local", "io.read", "tree", "api", "shards")
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use: the workflow loads this package before it has built the kernel."""
+    if name in __all__:
+        for home in _HOMES:
+            module = importlib.import_module(f"pivoter.{home}")
+            if hasattr(module, name):
+                return globals().setdefault(name, getattr(module, name))
+    raise AttributeError(f"module 'pivoter' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,5 @@
+"""``python -m pivoter``."""
+
+from pivoter.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,107 @@
+"""The commands and their options."""
+
+import argparse
+import re
+from pathlib import Path
+
+import pivoter
+from pivoter.api import METHODS
+from pivoter.cli import commands
+from pivoter.io import options, write
+
+
+def _whole(text: str) -> int:
+    if not re.fullmatch(r"[0-9]+", text.strip()) or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def _sizes(text: str) -> list[int]:
+    return [_whole(size) for size in text.split(",")]
+
+
+def _shard(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"([0-9]+)/([0-9]+)", text)
+    if not match or not 1 <= int(match[1]) <= int(match[2]):
+        raise argparse.ArgumentTypeError(f"{text!r} is not I/N with I from 1 to N, such as 3/8")
+    return int(match[1]), int(match[2])
+
+
+def _columns(text: str) -> list[int | str]:
+    return [int(name) if name.isdecimal() else name for name in map(str.strip, text.split(","))]
+
+
+def _add_graph(command: argparse.ArgumentParser) -> None:
+    command.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
+    add = command.add_argument_group("reading", "each of these overrides a guess").add_argument
+    add("--input-format", choices=options.FORMATS, metavar="NAME", help=", ".join(options.FORMATS))
+    add("--delimiter", metavar="CHAR", help=f"a character, or {', '.join(options.DELIMITERS)}")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is a header")
+    add("--columns", type=_columns, metavar="A,B", help="the endpoints: names, or numbers from 1")
+    add("--skip", type=_whole, default=0, metavar="N", help="ignore the first N lines")
+    add("--comments", metavar="CHARS", help="what starts a comment line (default: #%%)")
+    add("--labels", choices=["text"], help="keep ids as they are written")
+    add("--encoding", metavar="NAME", help="a text encoding, such as cp1251")
+    add("--member", metavar="NAME", help="the file to read from an archive")
+
+
+def _add_output(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--format", choices=write.FORMATS, help="default: by the suffix of -o, or else table")
+    add("-o", "--output", type=Path, metavar="FILE", help=".csv, .csv.gz, .json or .parquet")
+    add("--plot", type=Path, metavar="FILE", help="draw the counts, as .png, .pdf or .svg")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(prog="pivoter", description="Count k-cliques exactly, for all k.")
+    version = f"pivoter {pivoter.__version__} (CPU variant: {pivoter.cpu_variant()})"
+    top.add_argument("--version", action="version", version=version)
+    add_command = top.add_subparsers(metavar="COMMAND", required=True).add_parser
+
+    count = add_command("count", help="count the cliques of a graph")
+    count.set_defaults(run=commands.count)
+    _add_graph(count)
+    add, sizes = count.add_argument, count.add_mutually_exclusive_group()
+    add("--per", choices=["vertex", "edge"], help="count for each vertex or edge")
+    sizes.add_argument("--max-k", type=_whole, metavar="K", help="search only up to this size")
+    sizes.add_argument("-k", type=_sizes, metavar="K,...", help="keep only these sizes")
+    add(
+        "--method",
+        choices=METHODS,
+        default=METHODS[0],
+        help="default: factored; sct is the paper's",
+    )
+    add("--threads", type=_whole, metavar="N", help="default: the CPUs this process may use")
+    _add_output(count)
+    add("--shard", type=_shard, metavar="I/N", help="count one of N shares, for 'pivoter merge'")
+    add("--checkpoint", type=Path, metavar="FILE", help="save progress here, and resume from it")
+
+    merge = add_command("merge", help="add up shards 1/N to N/N")
+    merge.set_defaults(run=commands.merge)
+    merge.add_argument("parts", nargs="+", metavar="PART")
+    _add_output(merge)
+
+    info = add_command("info", help="show a graph's size and degeneracy, and how it was read")
+    info.set_defaults(run=commands.info)
+    _add_graph(info)
+    info.add_argument("--format", choices=["table", "json"], default="table")
+
+    add_command("bench", help="run the benchmark in this folder; takes Snakemake's arguments")
+
+    compare = add_command("compare", help="compare two runs.csv files; exit 1 on a regression")
+    compare.set_defaults(run=commands.compare)
+    add = compare.add_argument
+    add("old", type=Path, metavar="OLD")
+    add("new", type=Path, metavar="NEW")
+    add("--threshold", type=float, metavar="RATIO", help="the slowdown that counts (default: 1.25)")
+    add("--floor", type=float, metavar="SECONDS", help="smaller changes are noise (default: 0.05)")
+    add("--across-machines", action="store_true", help="judge times from different machines")
+    add("--format", choices=["table", "markdown"], default="table")
+    add(
+        "--markdown",
+        action="store_const",
+        const="markdown",
+        dest="format",
+        help="for a pull request",
+    )
+    return top

@@ -1,0 +1,159 @@
+"""What each command does. Each returns its exit status."""
+
+import dataclasses
+import errno
+import importlib.util
+import json
+import os
+import sys
+import time
+from argparse import Namespace
+from pathlib import Path
+
+import pivoter
+from pivoter.io import write
+from pivoter.progress import ProgressBar
+from pivoter.shards import shard_text
+
+
+def note(message: str) -> None:
+    print("pivoter:", " ".join(message.splitlines()), file=sys.stderr)
+
+
+def _require(module: str, extra: str, purpose: str) -> None:
+    if importlib.util.find_spec(module) is None:
+        raise ValueError(f"{purpose} needs {module}; install Pivoter with its '{extra}' extra")
+
+
+def _read(options: Namespace) -> pivoter.Graph:
+    names = ("delimiter", "header", "columns", "skip", "comments", "labels", "encoding", "member")
+    settings = {name: getattr(options, name) for name in names}
+    graph = pivoter.read_graph(options.graph, format=options.input_format, **settings)
+    dropped = {"loop": graph.loops_dropped, "repeated edge": graph.repeats_dropped}
+    if any(dropped.values()):
+        parts = (f"{number} {what}{'s' * (number != 1)}" for what, number in dropped.items())
+        note(f"dropped {' and '.join(parts)}")
+    return graph
+
+
+def _check_outputs(options: Namespace, inputs: list[str]) -> str:
+    """Find what would fail after a long count, before it. Returns the output's format."""
+    if options.output == Path("-"):
+        options.output = None
+    taken = [Path(name).resolve() for name in inputs]
+    for path in filter(None, (options.output, options.plot, vars(options).get("checkpoint"))):
+        if path.resolve() in taken:
+            raise ValueError(f"{path} is named twice, so writing it would destroy the other")
+        taken.append(path.resolve())
+        if path.is_dir():
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
+        if not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise ValueError(f"{path}: cannot be written; its folder is missing or read-only")
+    if options.plot:
+        _require("seaborn", "plot", "--plot")
+        if options.plot.suffix.lower() not in (".png", ".pdf", ".svg"):
+            raise ValueError(f"{options.plot}: a plot must be .png, .pdf or .svg")
+    by_suffix = write.format_of(options.output) if options.output else None
+    if by_suffix and options.format not in (None, by_suffix):
+        raise ValueError(f"--format {options.format} contradicts the suffix of {options.output}")
+    if by_suffix == "parquet":
+        _require("pyarrow", "parquet", "writing Parquet")
+    return str(options.format or by_suffix or ("json" if vars(options).get("shard") else "table"))
+
+
+def _emit(result: write.Result, options: Namespace, format: str, title: str) -> None:
+    if options.plot:
+        from pivoter.plot import plot_result
+    try:
+        if options.output:
+            write.save(result, options.output, format)
+        else:
+            write.write(result, sys.stdout.buffer, format)
+    finally:
+        if options.plot and sys.exc_info()[0] in (None, BrokenPipeError):
+            plot_result(result, title, options.plot)
+
+
+def count(options: Namespace) -> int:
+    if options.per and (options.shard or options.checkpoint):
+        raise ValueError("--shard and --checkpoint work for global counts, not with --per")
+    format = _check_outputs(options, [options.graph])
+    packed = options.output and options.output.suffix == ".gz"
+    if options.shard and (format != "json" or options.plot or packed):
+        raise ValueError("a shard is written as plain JSON; 'pivoter merge' formats and plots")
+    start = time.perf_counter()
+    graph = _read(options)
+    reading = time.perf_counter() - start
+
+    result: write.Result
+    common = (graph, options.max_k, options.threads, options.method)
+    with ProgressBar("counting") as bar:
+        if options.per == "vertex":
+            result = pivoter.count_vertex_cliques(*common, k=options.k, progress=bar)
+        elif options.per == "edge":
+            result = pivoter.count_edge_cliques(*common, k=options.k, progress=bar)
+        else:
+            result = pivoter.count_cliques(
+                *common,
+                k=options.k,
+                progress=bar,
+                shard=options.shard,
+                checkpoint=options.checkpoint,
+            )
+    result.run = dataclasses.replace(result.run, seconds=result.run.seconds | {"read": reading})
+
+    if isinstance(result, pivoter.CliqueCounts) and result.shard:
+        if options.output:
+            pivoter.save_shard(result, options.output)
+        else:
+            sys.stdout.write(shard_text(result))
+        return 0
+    _emit(result, options, format, Path(options.graph).name)
+    if isinstance(result, pivoter.CliqueCounts) and result.tree_nodes and format != "json":
+        note(f"the Succinct Clique Tree has {result.tree_nodes} nodes")
+    return 0
+
+
+def merge(options: Namespace) -> int:
+    format = _check_outputs(options, options.parts)
+    _emit(pivoter.merge_shards(options.parts), options, format, "merged shards")
+    return 0
+
+
+def info(options: Namespace) -> int:
+    graph = _read(options)
+    facts = {
+        "vertices": graph.vertex_count,
+        "edges": graph.edge_count,
+        "degeneracy": graph.degeneracy,
+        "loops dropped": graph.loops_dropped,
+        "repeats dropped": graph.repeats_dropped,
+        **graph.reading,
+    }
+    if options.format == "json":
+        print(json.dumps({name.replace(" ", "_"): fact for name, fact in facts.items()}))
+    else:
+        print("\n".join(f"{name:16} {fact}" for name, fact in facts.items()))
+    return 0
+
+
+def bench(arguments: list[str]) -> int:
+    for module in ("snakemake", "seaborn", "psutil"):
+        _require(module, "bench", "the benchmark")
+    from pivoter.bench.paths import snakefile
+
+    cores = any(word.startswith(("-c", "--cores", "-j", "--jobs")) for word in arguments)
+    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(snakefile())]
+    os.execv(sys.executable, [*command, *arguments, *([] if cores else ["--cores", "all"])])
+
+
+def compare(options: Namespace) -> int:
+    from pivoter.bench import compare, runs
+
+    given = {name: getattr(options, name) for name in ("threshold", "floor", "across_machines")}
+    rule = compare.Rule(**{name: value for name, value in given.items() if value is not None})
+    comparison = compare.compare(runs.read(options.old), runs.read(options.new), rule)
+    for warning in comparison.warnings:
+        note(f"warning: {warning}")
+    print(comparison.render(markdown=options.format == "markdown"))
+    return int(comparison.failed)

@@ -1,0 +1,170 @@
+"""Counts for each vertex or edge, looked up by the user's labels."""
+
+from abc import abstractmethod
+from collections.abc import Hashable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from pivoter import exact
+from pivoter.arrays import Array, Offsets, Vertices, Words
+from pivoter.graph import Graph, Orientation
+from pivoter.kernel.adjacency import find_arcs
+from pivoter.kernel.rows import Rows
+from pivoter.results import Counts, Run
+from pivoter.sizes import Sizes
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CHUNK_ITEMS = 1 << 16
+CHUNK_WORDS = 1 << 17
+
+
+class Chunk(NamedTuple):
+    """The non-zero counts of some items. Count i is of ``ends[items[i]]``, at ``columns[i]``."""
+
+    ends: Vertices
+    items: Offsets
+    columns: Offsets
+    counts: Words
+
+
+class LocalCounts(Mapping[Any, Counts]):
+    """A mapping from each vertex or edge to its `Counts`."""
+
+    END_NAMES: ClassVar[tuple[str, ...]]
+
+    def __init__(
+        self, graph: Graph, orientation: Orientation, rows: Rows, sizes: Sizes, run: Run
+    ) -> None:
+        self.graph, self.sizes, self.run = graph, sizes, run
+        self._orientation, self._rows = orientation, rows
+
+    @abstractmethod
+    def _all_ends(self) -> Iterator[Vertices]:
+        """Every item in order, as rows of its one or two vertices."""
+
+    @abstractmethod
+    def _rows_of(self, ends: Vertices) -> Offsets:
+        """Where the items are in the table, or -1."""
+
+    @abstractmethod
+    def _labels_of(self, key: Any) -> tuple[Hashable, ...]: ...
+
+    @property
+    def max_k(self) -> int | None:
+        return self.sizes.max_k
+
+    @property
+    def k(self) -> list[int]:
+        """The columns of `to_numpy`: the chosen sizes, or all up to the largest clique found."""
+        if self.sizes.chosen:
+            return [k for k in self.sizes.chosen if k >= len(self.END_NAMES)]
+        lengths = (self._rows.shapes(self._rows_of(ends))[0] for ends in self._all_ends())
+        return self._rows.sizes[: max((int(part.max(initial=0)) for part in lengths), default=0)]
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that the counts take."""
+        return self._rows.nbytes
+
+    def __len__(self) -> int:
+        return self._rows.count
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {len(self):,} items, for {self.sizes}>"
+
+    def __getitem__(self, key: Any) -> Counts:
+        ends = np.array([[self.graph.vertex_of(label) for label in self._labels_of(key)]], np.int32)
+        rows = self._rows_of(ends)
+        if rows[0] < 0:
+            raise KeyError(key)
+        counts = exact.from_words(self._rows.words(rows)).tolist()
+        return Counts(dict(zip(self._rows.sizes, counts, strict=False)), self.sizes)
+
+    def chunks(self) -> Iterator[Chunk]:
+        """All the counts, in order, a megabyte or so at a time."""
+        for ends in self._all_ends():
+            rows = self._rows_of(ends)
+            lengths, widths = self._rows.shapes(rows)
+            parts = np.cumsum(lengths, dtype=np.int64) * widths.max(initial=1) // CHUNK_WORDS
+            for part in np.split(np.arange(len(ends)), np.flatnonzero(np.diff(parts)) + 1):
+                items = np.repeat(np.arange(len(part)), lengths[part])
+                starts = np.cumsum(lengths[part], dtype=np.int64) - lengths[part]
+                columns = np.arange(len(items)) - starts[items]
+                yield Chunk(ends[part], items, columns, self._rows.words(rows[part]))
+
+    def to_numpy(self, dtype: DTypeLike | None = None) -> Array:
+        """A row for each item, in iteration order, and a column for each size in `k`.
+
+        The type is int64 if every count fits, and otherwise object, holding Python integers.
+        A `dtype` that is too narrow raises `OverflowError`.
+        """
+        table: Array = np.zeros((len(self), len(self.k)), np.int64 if dtype is None else dtype)
+        start = 0
+        for chunk in self.chunks():
+            counts = exact.convert(exact.from_words(chunk.counts), dtype)
+            if counts.dtype == object:
+                table = table.astype(object, copy=False)
+            table[start + chunk.items, chunk.columns] = counts
+            start += len(chunk.ends)
+        return table
+
+    def to_pandas(self, dtype: DTypeLike | None = None) -> "pd.DataFrame":
+        """`to_numpy` as a DataFrame, indexed by label, with a column for each k."""
+        import pandas as pd
+
+        ends = np.concatenate([np.empty((0, len(self.END_NAMES)), np.int32), *self._all_ends()])
+        levels = [
+            pd.Index(self.graph.labels[column], name=name, tupleize_cols=False)
+            for name, column in zip(self.END_NAMES, ends.T, strict=True)
+        ]
+        index = levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels)
+        table = self.to_numpy(dtype)
+        return pd.DataFrame(table, index, pd.Index(self.k, name="k"), table.dtype, copy=False)
+
+
+class VertexCounts(LocalCounts):
+    """``counts[v][k]`` is the number of k-cliques that contain the vertex v."""
+
+    END_NAMES = ("vertex",)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        for ends in self._all_ends():
+            yield from self.graph.labels[ends[:, 0]].tolist()
+
+    def _all_ends(self) -> Iterator[Vertices]:
+        for start in range(0, len(self), CHUNK_ITEMS):
+            yield np.arange(start, min(start + CHUNK_ITEMS, len(self)), dtype=np.int32)[:, None]
+
+    def _rows_of(self, ends: Vertices) -> Offsets:
+        return self._orientation.ranks[ends[:, 0]].astype(np.int64)
+
+    def _labels_of(self, key: Any) -> tuple[Hashable, ...]:
+        return (key,)
+
+
+class EdgeCounts(LocalCounts):
+    """``counts[u, v][k]`` is the number of k-cliques that contain the edge, named either way."""
+
+    END_NAMES = ("source", "target")
+
+    def __iter__(self) -> Iterator[tuple[Hashable, Hashable]]:
+        for ends in self._all_ends():
+            yield from map(tuple, self.graph.labels[ends].tolist())
+
+    def _all_ends(self) -> Iterator[Vertices]:
+        return self.graph.edge_chunks(CHUNK_ITEMS)
+
+    def _rows_of(self, ends: Vertices) -> Offsets:
+        dag = self._orientation
+        first, second = dag.ranks[ends[:, 0]], dag.ranks[ends[:, 1]]
+        tails, heads = np.minimum(first, second), np.maximum(first, second)
+        return find_arcs(dag.offsets, dag.targets, tails, heads)
+
+    def _labels_of(self, key: Any) -> tuple[Hashable, ...]:
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise KeyError(key)
+        return key

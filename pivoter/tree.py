@@ -1,0 +1,72 @@
+"""The Succinct Clique Tree itself, as Algorithm 1 of the paper builds it."""
+
+from collections.abc import Hashable, Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from pivoter.graph import Graph, Orientation
+from pivoter.io.read import GraphLike, as_graph
+
+Labels: TypeAlias = tuple[Hashable, ...]
+
+
+def clique_tree(graph: GraphLike) -> Iterator[tuple[Labels, Labels]]:
+    """Yield the root-to-leaf paths of the Succinct Clique Tree, lazily, as (held, pivots).
+
+    Every clique is `held` plus a subset of `pivots` for exactly one path. Memory is quadratic in
+    the degeneracy, and the number of paths can be exponential in it.
+
+    >>> list(clique_tree([("a", "b"), ("b", "c"), ("a", "c")]))
+    [(('a',), ('b', 'c')), (('b',), ('c',)), (('c',), ())]
+    """
+    return _paths(as_graph(graph))
+
+
+def members_of(bits: int) -> Iterator[int]:
+    """The positions of the set bits, ascending."""
+    while bits:
+        yield (bits & -bits).bit_length() - 1
+        bits &= bits - 1
+
+
+def subgraph_rows(orientation: Orientation, root: int) -> list[int]:
+    """The adjacency among a root's later neighbours, as one bit set each."""
+    vertices = orientation.later(root)
+    if not len(vertices):
+        return []
+    lists = [orientation.later(vertex) for vertex in vertices]
+    tails = np.repeat(np.arange(len(vertices)), [len(heads) for heads in lists])
+    heads = np.concatenate(lists)
+    places = np.searchsorted(vertices, heads).clip(max=len(vertices) - 1)
+    inside = vertices[places] == heads
+    matrix = np.zeros((len(vertices), len(vertices)), bool)
+    matrix[tails[inside], places[inside]] = True
+    packed = np.packbits(matrix | matrix.T, axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") for row in packed]
+
+
+def _paths(graph: Graph) -> Iterator[tuple[Labels, Labels]]:
+    orientation = graph.orient()
+    by_rank = graph.labels[orientation.order]
+    for root in range(graph.vertex_count):
+        rows = subgraph_rows(orientation, root)
+        labels = by_rank[orientation.later(root)].tolist()
+        stack: list[tuple[int, Labels, Labels]] = [
+            ((1 << len(rows)) - 1, (by_rank.item(root),), ())
+        ]
+        while stack:
+            members, held, pivots = stack.pop()
+            degrees = {v: (rows[v] & members).bit_count() for v in members_of(members)}
+            # Vertices adjacent to all the others are the next pivots, one after another.
+            if universal := [v for v, degree in degrees.items() if degree == len(degrees) - 1]:
+                members -= sum(1 << v for v in universal)
+                stack.append((members, held, (*pivots, *(labels[v] for v in universal))))
+            elif members:
+                pivot = max(degrees, key=degrees.__getitem__)
+                for v in members_of(members & ~rows[pivot] & ~(1 << pivot)):
+                    members &= ~(1 << v)
+                    stack.append((members & rows[v], (*held, labels[v]), pivots))
+                stack.append((members & rows[pivot], held, (*pivots, labels[pivot])))
+            else:
+                yield held, pivots

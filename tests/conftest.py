@@ -1,0 +1,44 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from pivoter import kernel, schedule
+
+os.environ["PIVOTER_OFFLINE"] = "1"
+if os.environ.get("PIVOTER_MIRROR"):
+    os.environ["PIVOTER_MIRROR"] = str(Path(os.environ["PIVOTER_MIRROR"]).resolve())
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=kernel.available_variants())
+def variant(request, monkeypatch):
+    monkeypatch.setenv(kernel.OVERRIDE, request.param)
+
+
+@pytest.fixture
+def tiny_tasks(monkeypatch):
+    """Make threads hand back their work at every chance."""
+    for name, value in {"LEAST_WORK": 1, "MOST_WORK": 1, "GRAIN": 3}.items():
+        monkeypatch.setattr(schedule, name, value)
+
+
+@pytest.fixture
+def real():
+    """A function from a file's name to its path in the mirror and its known answers."""
+    mirror = Path(os.environ.get("PIVOTER_MIRROR") or "no mirror")
+    if not (mirror / "answers.json").exists():
+        pytest.skip("PIVOTER_MIRROR does not name a folder of real graphs with answers.json")
+    answers = json.loads((mirror / "answers.json").read_text())
+    return lambda name: (mirror / name, answers[name])

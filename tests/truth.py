@@ -1,0 +1,117 @@
+"""Test graphs, and answers that owe nothing to the code under test."""
+
+import random
+import subprocess
+import sys
+from collections import Counter, defaultdict
+from itertools import combinations
+from math import comb
+
+from hypothesis import strategies as st
+
+
+def random_edges(n, p, seed=0):
+    rng = random.Random(seed)
+    return [pair for pair in combinations(range(n), 2) if rng.random() < p]
+
+
+graphs = st.builds(
+    random_edges,
+    st.integers(0, 15),
+    st.sampled_from([0.1, 0.3, 0.5, 0.7, 0.85, 0.95]),
+    st.integers(0, 2**32),
+)
+
+
+def neighbours(edges):
+    adjacent = defaultdict(set)
+    for u, v in edges:
+        adjacent[u].add(v)
+        adjacent[v].add(u)
+    return {v: others - {v} for v, others in adjacent.items()}
+
+
+def all_cliques(edges):
+    adjacent = neighbours(edges)
+
+    def extend(clique, candidates):
+        for place, v in enumerate(candidates):
+            yield (*clique, v)
+            yield from extend(
+                (*clique, v), [u for u in candidates[place + 1 :] if u in adjacent[v]]
+            )
+
+    return extend((), sorted(adjacent))
+
+
+def brute_force(edges):
+    return dict(Counter(map(len, all_cliques(edges))))
+
+
+def brute_force_local(edges, ends):
+    table = defaultdict(Counter)
+    for clique in all_cliques(edges):
+        for item in combinations(clique, ends):
+            table[item if ends == 2 else item[0]][len(clique)] += 1
+    return table
+
+
+def times(a, b):
+    product = [0] * (len(a) + len(b) - 1)
+    for i, x in enumerate(a):
+        for j, y in enumerate(b):
+            product[i + j] += x * y
+    return product
+
+
+def complete(n):
+    return list(combinations(range(n), 2))
+
+
+def complete_counts(n):
+    return {k: comb(n, k) for k in range(1, n + 1)}
+
+
+def complement(n, missing):
+    missing = {tuple(sorted(pair)) for pair in missing}
+    return [pair for pair in complete(n) if pair not in missing]
+
+
+def multipartite(sizes):
+    """A complete multipartite graph, and its counts."""
+    part = [index for index, size in enumerate(sizes) for _ in range(size)]
+    polynomial = [1]
+    for size in sizes:
+        polynomial = times(polynomial, [1, size])
+    edges = [(u, v) for u, v in complete(len(part)) if part[u] != part[v]]
+    return edges, dict(enumerate(polynomial[1:], 1))
+
+
+def cycle_complement(n):
+    """The complement of a cycle, which does not factor at once, and its counts."""
+    counts = {k: n * comb(n - k, k) // (n - k) for k in range(1, n // 2 + 1)}
+    return complement(n, [(v, (v + 1) % n) for v in range(n)]), counts
+
+
+def web_like(seed, menu=9, pages=12):
+    """Runs of vertices with nearly the same neighbours."""
+    rng = random.Random(seed)
+    edges = [pair for pair in complete(menu + 4) if rng.random() < 0.93]
+    for page in range(100, 100 + pages):
+        edges += [(v, page) for v in range(menu) if v == 0 or rng.random() < 0.95]
+        edges += [(other, page) for other in range(100, page) if rng.random() < 0.1]
+    return edges
+
+
+def write_edges(path, edges):
+    path.write_text("# a graph\n" + "".join(f"{u} {v}\n" for u, v in edges))
+    return path
+
+
+PIVOTER = [sys.executable, "-P", "-m", "pivoter"]
+
+
+def command(*arguments, **options):
+    return subprocess.run(
+        [*PIVOTER, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options
+    )
