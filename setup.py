@@ -8,6 +8,7 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 KERNEL = Path("pivoter/kernel")
 GENERATED = Path("build/variants")
@@ -74,8 +75,19 @@ def extensions() -> list[Extension]:
     )
 
 
+class BuildWithWorkflow(build_py):  # type: ignore[misc]
+    """Put the workflow's top-level files in the package, beside its copy of workflow/."""
+
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            for name in ("Snakefile", "environment.yml"):
+                self.copy_file(name, str(Path(self.build_lib, "pivoter", name)))
+
+
 # The Makefile installs with PIVOTER_DEFER_BUILD=1, and leaves compiling to the workflow's rule.
 setup(
     ext_modules=[] if os.environ.get("PIVOTER_DEFER_BUILD") == "1" else extensions(),
+    cmdclass={"build_py": BuildWithWorkflow},
     options={"build_ext": {"parallel": CPUS}},
 )

@@ -140,10 +140,10 @@ def info(options: Namespace) -> int:
 def bench(arguments: list[str]) -> int:
     for module in ("snakemake", "seaborn", "psutil"):
         _require(module, "bench", "the benchmark")
-    from pivoter.bench.paths import snakefile
+    from pivoter.bench.paths import SNAKEFILE
 
     cores = any(word.startswith(("-c", "--cores", "-j", "--jobs")) for word in arguments)
-    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(snakefile())]
+    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE)]
     os.execv(sys.executable, [*command, *arguments, *([] if cores else ["--cores", "all"])])
 
 

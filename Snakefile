@@ -1,0 +1,37 @@
+# `snakemake --cores 8` runs the whole evaluation. See docs/benchmark.md.
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+include: "workflow/rules/common.smk"
+
+
+conda: ENVIRONMENT
+
+
+localrules:
+    all,
+    build,
+    obtain,
+    survey,
+    gather,
+    verify,
+    regression,
+    sharded,
+
+
+onstart:
+    logger.warning(PLAN.announcement())
+
+
+rule all:
+    input:
+        "results/verified.txt",
+
+
+include: "workflow/rules/build.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/measure.smk"
+include: "workflow/rules/report.smk"
+include: "workflow/rules/shards.smk"

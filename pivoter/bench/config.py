@@ -1,0 +1,98 @@
+"""The workflow's settings: the defaults, the user's overrides, and the schema they must meet."""
+
+import copy
+import difflib
+import os
+import re
+import shlex
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+import jsonschema
+import yaml
+
+from pivoter.bench.paths import WORKFLOW
+
+Config: TypeAlias = dict[str, Any]
+
+TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+class ConfigError(ValueError):
+    """A mistake in the settings, described so that the user can mend it."""
+
+
+def suggestion(word: object, choices: Iterable[object]) -> str:
+    names = list(map(str, choices))
+    close = difflib.get_close_matches(str(word), names, 1)
+    return f"did you mean {close[0]!r}?" if close else f"the choices are {', '.join(names)}"
+
+
+def _coerce(value: Any, schema: Mapping[str, Any]) -> Any:
+    """Undo what the command line does to a value: `a,b` for a list, a number for a name."""
+    kinds = schema.get("type", "integer" if "whole" in schema.get("$ref", "") else "")
+    if "boolean" in kinds:
+        return TRUTHS.get(str(value).lower(), value)
+    if "array" in kinds:
+        items = value if isinstance(value, list) else str(value).split(",")
+        return [_coerce(item, schema["items"]) for item in items]
+    if isinstance(value, dict) and "object" in kinds:
+        other = schema["additionalProperties"] or {}
+        known = schema.get("properties", {})
+        return {str(key): _coerce(item, known.get(key, other)) for key, item in value.items()}
+    numeric = "integer" in kinds or isinstance(schema.get("enum", [""])[0], int)
+    if numeric and isinstance(value, str) and value.isdecimal():
+        return int(value)
+    return str(value) if "string" in kinds and not numeric and type(value) is int else value
+
+
+def _explain(error: jsonschema.ValidationError) -> str:
+    where = ".".join(map(str, error.absolute_path))
+    schema: Any = error.schema
+    given: Any = error.instance
+    if error.validator == "additionalProperties":
+        key = next(key for key in given if key not in schema["properties"])
+        inside = f" in {where}" if where else ""
+        return f"unknown setting {key!r}{inside}; {suggestion(key, schema['properties'])}"
+    if error.validator == "enum":
+        return f"{where} cannot be {given!r}; {suggestion(given, schema['enum'])}"
+    return f"{where}: {error.message}"
+
+
+def _check_contender(name: str, contender: Mapping[str, Any], builtin: list[str]) -> None:
+    if name in builtin:
+        raise ConfigError(f"contenders.{name}: that name belongs to a built-in algorithm")
+    try:
+        shlex.split(contender["command"])
+        groups = {key: re.compile(contender.get(key, "()")).groups for key in ("count", "seconds")}
+    except (ValueError, re.error) as error:
+        raise ConfigError(f"contenders.{name}: {error}") from None
+    if groups != {"count": 1 if "{k}" in contender["command"] else 2, "seconds": 1}:
+        raise ConfigError(
+            f"contenders.{name}: 'seconds' needs one group, and 'count' needs one if the command "
+            "has {k}, or else two: k and the count"
+        )
+
+
+def load_config(overrides: Mapping[str, Any]) -> Config:
+    defaults = yaml.safe_load((WORKFLOW / "config.yaml").read_text())
+    schema = yaml.safe_load((WORKFLOW / "config.schema.yaml").read_text())
+    config = defaults | copy.deepcopy(dict(overrides))
+    graphs = config["graphs"] if isinstance(config["graphs"], dict) else {}
+    for name, source in graphs.items():
+        if isinstance(source, str):
+            graphs[name] = {"url" if re.match("https?://", source) else "path": source}
+    checked: Config = _coerce(config, schema)
+    errors = jsonschema.Draft202012Validator(schema).iter_errors(checked)
+    if error := min(errors, key=lambda found: found.validator == "required", default=None):
+        raise ConfigError(_explain(error))
+    for name, source in checked["graphs"].items():
+        if ("path" in source) == ("url" in source):
+            raise ConfigError(f"graphs.{name} needs either a path or a url")
+        if not all(k.isdecimal() for k in source.get("counts", {})):
+            raise ConfigError(f"graphs.{name}.counts must map clique sizes to counts")
+    for name, contender in checked["contenders"].items():
+        _check_contender(name, contender, defaults["algorithms"])
+    checked["mirror"] = checked["mirror"] or os.environ.get("PIVOTER_MIRROR") or None
+    checked["offline"] |= TRUTHS.get(os.environ.get("PIVOTER_OFFLINE", "").lower() or "0", True)
+    return checked

@@ -1,0 +1,135 @@
+"""``runs.csv``: a row for each repeat of each job."""
+
+import csv
+import io
+import math
+import re
+import statistics
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from pivoter.errors import InputError
+from pivoter.io.cells import csv_field, unguard
+
+VERSION = 1
+REQUIRED = (
+    *("dataset", "algorithm", "task", "k", "threads", "repeat"),
+    *("status", "verdict", "seconds", "peak_mb"),
+)
+COLUMNS = (
+    *REQUIRED,
+    *(
+        "count",
+        "counts_digest",
+        "estimate",
+        "standard_error",
+        "shadow_size",
+        "tree_nodes",
+        "detail",
+    ),
+    *("read_seconds", "probe_seconds", "time_limit", "memory_limit_mb", "suite", "graph_digest"),
+    *("commit", "fingerprint", "measured_at", "machine", "cpu", "cpus", "memory_gib", "system"),
+    *("variant", "versions", "format_version"),
+)
+STATUSES = ("ok", "timeout", "out-of-memory", "error", "unavailable")
+
+Row: TypeAlias = dict[str, str]
+
+
+class Job(NamedTuple):
+    dataset: str
+    algorithm: str
+    task: str
+    k: int | None
+    threads: int
+
+    def __str__(self) -> str:
+        size = f"k={self.k}" if self.k else "all k"
+        threads = f"{self.threads} thread{'s' * (self.threads != 1)}"
+        return f"{self.dataset}: {self.algorithm}, {self.task}, {size}, {threads}"
+
+
+@dataclass
+class Repeats:
+    """The rows of one job."""
+
+    rows: list[Row]
+
+    def __getitem__(self, column: str) -> str:
+        """A column's value in the last row, which is the one that failed if any did."""
+        return self.rows[-1].get(column, "")
+
+    @property
+    def status(self) -> str:
+        return next((row["status"] for row in self.rows if row["status"] != "ok"), "ok")
+
+    @property
+    def verdict(self) -> str:
+        return "wrong" if any(row["verdict"] == "wrong" for row in self.rows) else self["verdict"]
+
+    @property
+    def usable(self) -> bool:
+        return self.status == "ok" and self.verdict != "wrong"
+
+    def values(self, column: str) -> list[float]:
+        return [float(row[column]) for row in self.rows if row.get(column)]
+
+    def median(self, column: str = "seconds") -> float:
+        return statistics.median(self.values(column))
+
+
+def by_job(rows: Iterable[Row]) -> dict[Job, Repeats]:
+    groups: dict[Job, list[Row]] = defaultdict(list)
+    for row in rows:
+        k = int(float(row["k"])) if row["k"] not in ("", "all") else None
+        job = Job(row["dataset"], row["algorithm"], row["task"], k, int(float(row["threads"])))
+        groups[job].append(row)
+    return {job: Repeats(repeats) for job, repeats in groups.items()}
+
+
+def dumps(rows: Iterable[Mapping[str, Any]]) -> str:
+    def cell(value: Any) -> str:
+        return (
+            ""
+            if value is None
+            else csv_field(round(value, 6) if isinstance(value, float) else value)
+        )
+
+    stamped = ({**row, "format_version": VERSION} for row in rows)
+    lines = [COLUMNS, *([cell(row.get(name)) for name in COLUMNS] for row in stamped)]
+    return "".join(",".join(line) + "\n" for line in lines)
+
+
+def _problem(row: Row) -> str | None:
+    if None in row or None in row.values():
+        return "has the wrong number of fields"
+    if row.get("format_version", "") not in ("", str(VERSION)):
+        return f"has format version {row['format_version']}; this release reads version {VERSION}"
+    if row["status"] not in STATUSES:
+        return f"has the unknown status {row['status']!r}"
+    for name in ("k", "threads", "seconds", "peak_mb", "probe_seconds", "time_limit"):
+        value = row.get(name, "")
+        needed = name == "threads" or (name == "seconds" and row["status"] == "ok")
+        if (value or needed) and (name, value) != ("k", "all"):
+            numeric = re.fullmatch(r"[0-9]+\.?[0-9]*([eE][-+]?[0-9]+)?", value)
+            if not numeric or not math.isfinite(float(value)):
+                return f"has {value!r} for {name}"
+    return None
+
+
+def read(path: Path) -> list[Row]:
+    try:
+        reader = csv.DictReader(io.StringIO(path.read_text("utf-8-sig")))
+        if missing := [name for name in REQUIRED if name not in (reader.fieldnames or ())]:
+            raise InputError(f"{path}: not a runs.csv: it lacks the columns {', '.join(missing)}")
+        rows = []
+        for row in reader:
+            if problem := _problem(row):
+                raise InputError(f"{path}: line {reader.line_num} {problem}")
+            rows.append({name: unguard(value) for name, value in row.items()})
+    except (UnicodeError, csv.Error) as error:
+        raise InputError(f"{path}: not a runs.csv: {error}") from None
+    return rows

@@ -1,0 +1,13 @@
+rule build:
+    """Compile the kernel and both baselines, for each CPU variant."""
+    input:
+        paths.kernel_sources(),
+    output:
+        touch(paths.ROOT / "build" / "built.txt"),
+    log:
+        "results/logs/build.log",
+    params:
+        python=PYTHON,
+        root=lambda wildcards: str(paths.ROOT),
+    shell:
+        "(cd {params.root:q} && {params.python:q} setup.py build_ext --inplace) > {log:q} 2>&1"
