@@ -3,6 +3,9 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
 
+# Python then compiles only the modules that get used, which is quicker than pip compiling all.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: tables test lint build
 
 tables: $(VENV)/.bench

@@ -12,8 +12,8 @@ import numpy as np
 
 from pivoter import kernel
 from pivoter.arrays import Array, Vertices
+from pivoter.convert import GraphLike, as_graph
 from pivoter.graph import Orientation
-from pivoter.io.read import GraphLike, as_graph
 from pivoter.threads import Team, positive
 
 SAMPLES = 50_000

@@ -9,10 +9,10 @@
 # GraphMiner, dpcolor, KCGPU and nclique. We have not recomputed them.
 
 builtin:
-  generated-multipartite: {generator: multipartite, edges: 150000}
+  generated-multipartite: {generator: multipartite, edges: 200000}
   generated-near-clique: {generator: near_clique, edges: 100000, tables: [2]}
-  generated-social: {generator: social, edges: 200000, tables: [2, 3]}
-  generated-web: {generator: web, edges: 150000, tables: [2]}
+  generated-social: {generator: social, edges: 120000, tables: [2, 3]}
+  generated-web: {generator: web, edges: 120000, tables: [2]}
   generated-citations-early: {generator: citations, edges: 300000}
   generated-citations-late: {generator: citations, edges: 700000}
 

@@ -7,8 +7,9 @@ from pivoter.errors import InputError, InputWarning, NotComputedError
 
 if TYPE_CHECKING:
     from pivoter.api import count_cliques, count_edge_cliques, count_vertex_cliques
+    from pivoter.convert import as_graph
     from pivoter.graph import Graph
-    from pivoter.io.read import as_graph, read_graph
+    from pivoter.io.read import read_graph
     from pivoter.kernel import cpu_variant
     from pivoter.local import EdgeCounts, VertexCounts
     from pivoter.results import CliqueCounts, Counts
@@ -37,7 +38,7 @@ __all__ = [
     "save_shard",
 ]
 
-_HOMES = ("kernel", "graph", "results", "local", "io.read", "tree", "api", "shards")
+_HOMES = ("kernel", "graph", "results", "local", "convert", "tree", "api", "io.read", "shards")
 
 
 def __getattr__(name: str) -> Any:

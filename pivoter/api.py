@@ -9,9 +9,9 @@ import numpy as np
 
 from pivoter import memory
 from pivoter.checkpoint import Checkpoint
+from pivoter.convert import GraphLike, as_graph
 from pivoter.division import share_of
 from pivoter.graph import Graph
-from pivoter.io.read import GraphLike, as_graph
 from pivoter.kernel.rows import Rows
 from pivoter.local import EdgeCounts, LocalCounts, VertexCounts
 from pivoter.results import CliqueCounts, Run, Shard

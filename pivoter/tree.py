@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from pivoter.convert import GraphLike, as_graph
 from pivoter.graph import Graph, Orientation
-from pivoter.io.read import GraphLike, as_graph
 
 Labels: TypeAlias = tuple[Hashable, ...]
 

@@ -12,7 +12,7 @@ strict: false
 limits: default
 time_limit: null
 memory_limit_mb: null
-repeats: 5
+repeats: 3
 threads: null
 algorithms: [factored, sct, kclist, turan-shadow]
 tasks: [global, vertex, edge]

@@ -17,7 +17,7 @@ import numpy as np
 
 from pivoter import api, baselines, kernel
 from pivoter.bench.binary import load_graph
-from pivoter.bench.watch import READY, own_peak_mb
+from pivoter.bench.gauges import READY, own_peak_mb
 from pivoter.exact import to_decimal
 from pivoter.frequencies import frequencies
 from pivoter.graph import Graph

@@ -70,15 +70,15 @@ def web(edges: int) -> Iterator[Array]:
 
 
 def near_clique(edges: int) -> Iterator[Array]:
-    """A core of 64 vertices that misses one edge in twelve, inside a sparse graph."""
-    yield _among(np.arange(1000, 1064)[None], 11 / 12, RandomState(5))
+    """A core of 60 vertices that misses one edge in twelve, inside a sparse graph."""
+    yield _among(np.arange(1000, 1060)[None], 11 / 12, RandomState(5))
     yield from citations(edges)
 
 
 def _blocks(edges: int) -> Iterator[list[int]]:
     random, made = RandomState(6), 0
     while made < edges:
-        parts = random.randint(1, 6, size=random.randint(3, 11)).tolist()
+        parts = random.randint(1, 6, size=random.randint(3, 9)).tolist()
         made += (sum(parts) ** 2 - sum(part**2 for part in parts)) // 2
         yield parts
 

@@ -14,10 +14,9 @@ from typing import Any
 from pivoter.bench import machine
 from pivoter.bench.watch import Watched, watch
 
-# Three repeats are worth REPEAT_SECONDS, and any more only EXTRA_SECONDS.
-LEAST_REPEATS = 3
-REPEAT_SECONDS = 10.0
-EXTRA_SECONDS = 0.5
+# No repeat starts once the earlier ones have taken this share of the time limit, or these seconds.
+REPEAT_SHARE = 1 / 3
+REPEAT_SECONDS = 60.0
 PAPER_FACTOR = 100
 
 
@@ -87,6 +86,10 @@ def _time_limit(spec: dict[str, Any]) -> float:
     return limit
 
 
+def repeat_allowance(limit: float) -> float:
+    return min(REPEAT_SHARE * limit, REPEAT_SECONDS)
+
+
 def measure(spec: dict[str, Any]) -> dict[str, Any]:
     limit, spent = _time_limit(spec), 0.0
     repeats: list[dict[str, Any]] = []
@@ -101,8 +104,7 @@ def measure(spec: dict[str, Any]) -> dict[str, Any]:
             repeat["answer"].pop("frequencies", None)
         repeats.append(repeat)
         spent += repeat.get("seconds", 0)
-        enough = REPEAT_SECONDS if len(repeats) < LEAST_REPEATS else EXTRA_SECONDS
-        if repeat["status"] != "ok" or spent > enough:
+        if repeat["status"] != "ok" or spent > repeat_allowance(limit):
             break
     return {
         "job": spec["job"],

@@ -18,12 +18,12 @@ import yaml
 from pivoter.bench import paths
 from pivoter.bench.catalog import Dataset, slug
 from pivoter.bench.config import Config, ConfigError, suggestion
-from pivoter.bench.measure import REPEAT_SECONDS
+from pivoter.bench.measure import repeat_allowance
 from pivoter.bench.runs import Job
 from pivoter.threads import usable_cpus
 
 METHODS = ("factored", "sct")
-SUITE_SECONDS = {"builtin": 10, "small": 30, "own": 600, "paper": 3600}
+SUITE_SECONDS = {"builtin": 4, "small": 30, "own": 600, "paper": 3600}
 DAY = 86_400
 PAPER_BASELINE_SECONDS, PAPER_PIVOTER_SECONDS = 2 * DAY, 6 * DAY
 KCLIST_THREADS = 40
@@ -130,9 +130,9 @@ class Plan:
         return float(self.config["time_limit"] or SUITE_SECONDS[self.by_name[job.dataset].suite])
 
     def longest_seconds(self, job: Job) -> float:
-        """Repeats stop once they have taken REPEAT_SECONDS, so only the last can be long."""
+        """Repeats stop once they pass their allowance, so only the last can be long."""
         limit = self.time_limit(job)
-        return min(limit * int(self.config["repeats"]), limit + REPEAT_SECONDS)
+        return min(limit * int(self.config["repeats"]), limit + repeat_allowance(limit))
 
     def memory_limit_mb(self) -> float:
         most = MEMORY_SHARE * psutil.virtual_memory().total / 1e6

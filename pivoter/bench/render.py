@@ -1,5 +1,6 @@
 """A table of results, and its Markdown, CSV and LaTeX forms."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
@@ -26,10 +27,16 @@ class Panel:
     """One quantity. Its first `keys` columns say what a row is, and are alike in every panel."""
 
     title: str
-    unit: str
+    unit: str  # empty for the first panel, whose columns need no mark in a CSV
     keys: int
     columns: list[Column] = field(default_factory=list)
     rows: list[list[Cell]] = field(default_factory=list)
+
+    @property
+    def telling_rows(self) -> list[list[Cell]]:
+        """Without the rows that only repeat, from the first panel, that a graph is unavailable."""
+        idle = {"", "unavailable"} if self.unit else set()
+        return [row for row in self.rows if not idle or {c.text for c in row[self.keys :]} - idle]
 
     @property
     def groups(self) -> list[tuple[str, int]]:
@@ -58,7 +65,7 @@ def to_markdown(table: Table) -> str:
     parts = [f"# {markdown(table.title)}"]
     for panel in table.panels:
         rows = [
-            [f"{c.text} ({c.spread})" if c.spread else c.text for c in row] for row in panel.rows
+            [f"{c.text} ({c.spread})" if c.spread else c.text for c in row] for row in panel.telling_rows
         ]
         parts += [f"## {panel.title}", markdown_table([list(map(str, panel.columns)), *rows])]
     return "\n\n".join([*parts, *map(markdown, table.notes)]) + "\n"
@@ -70,7 +77,7 @@ def to_csv(table: Table) -> str:
     for number, panel in enumerate(table.panels):
         for place in range(panel.keys if number else 0, len(panel.columns)):
             column, cells = panel.columns[place], [row[place] for row in panel.rows]
-            name = f"{column} ({panel.unit})" if number else str(column)
+            name = f"{column} ({panel.unit})" if panel.unit else str(column)
             columns.append([name, *(_plain(cell.text, place >= panel.keys) for cell in cells)])
             if any(cell.spread for cell in cells):
                 columns.append([f"{column} (range)", *(cell.spread for cell in cells)])
@@ -79,6 +86,10 @@ def to_csv(table: Table) -> str:
 
 def _plain(text: str, is_figure: bool) -> str:
     return text.replace(",", "") if is_figure and text.replace(",", "").isdigit() else text
+
+
+def _with_math(text: str) -> str:
+    return re.sub(r"\b([Cc])\\_k(\([ve]\))?", r"$\1_k\2$", latex(text))
 
 
 def _latex_cell(cell: Cell, width: int) -> str:
@@ -94,12 +105,12 @@ def _latex_panel(panel: Panel) -> list[str]:
         heads.append(rf"\multicolumn{{{width}}}{{c}}{{{latex(name)}}}")
         rules += rf"\cmidrule(lr){{{start}-{start + width - 1}}}" * bool(name)
         start += width
-    rows = (" & ".join(_latex_cell(*span) for span in spans(row)) + r" \\" for row in panel.rows)
+    rows = (" & ".join(_latex_cell(*span) for span in spans(row)) + r" \\" for row in panel.telling_rows)
     return [
-        rf"\sbox0{{\footnotesize\begin{{tabular}}{{l{'r' * (len(panel.columns) - 1)}}}",
+        rf"\sbox0{{\footnotesize\tabcolsep=3pt\begin{{tabular}}{{l{'r' * (len(panel.columns) - 1)}}}",
         r"\toprule",
         " & ".join(heads) + r" \\ " + rules,
-        " & ".join(latex(column.name) for column in panel.columns) + r" \\",
+        " & ".join(_with_math(column.name) for column in panel.columns) + r" \\",
         r"\midrule",
         *rows,
         r"\bottomrule",
@@ -116,14 +127,11 @@ def to_latex(table: Table) -> str:
         r"\documentclass{article}\usepackage{booktabs,graphicx}\usepackage[margin=15mm]{geometry}",
         r"\def\PivoterEnd{\end{document}}\begin{document}\fi",
     ]
-    for number, panel in enumerate(table.panels):
-        caption = latex(f"{table.title.partition('. ')[2]}. {panel.title}.")
-        lines += [r"\begin{table*}\centering", rf"\caption{{{caption}}}\smallskip"]
-        lines += _latex_panel(panel)
-        if number == 0:
-            notes = "\n".join(map(latex, table.notes))
-            lines += [r"\par\smallskip\parbox{\linewidth}{\scriptsize", notes + "}"]
-        lines.append(r"\end{table*}")
+    lines += [r"\begin{table*}\centering", rf"\caption{{{latex(table.title.partition('. ')[2])}}}"]
+    for panel in table.panels:
+        lines += [rf"\par\medskip{{\small {panel.title}}}\par\smallskip", *_latex_panel(panel)]
+    notes = "\n".join(map(_with_math, table.notes))
+    lines += [r"\par\medskip\parbox{\linewidth}{\scriptsize", notes + "}", r"\end{table*}"]
     return "\n".join([*lines, r"\PivoterEnd"]) + "\n"
 
 

@@ -96,7 +96,7 @@ def _table(
         for quantity in ("seconds", "peak_mb")
     )
     panels = [
-        panel("Time in seconds", "s", facts(before) + times + facts(after)),
+        panel("Time in seconds", "", facts(before) + times + facts(after)),
         panel("Peak memory in MB", "peak MB", peaks),
     ]
     return panels, _notes(run, {line.dataset.name: line.dataset for line in lines})

@@ -4,15 +4,14 @@ import os
 import resource
 import selectors
 import subprocess
-import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 import psutil
 
-READY = "clock"  # a line that starts the clock, and then one that stops it
+from pivoter.bench.gauges import READY, high_water_mb, rusage_mb
+
 POLL_SECONDS = 0.05
 UNTIMED_SECONDS = 3600  # for loading a graph, or summarising an answer
 
@@ -26,29 +25,12 @@ class Watched:
     returncode: int = 0
 
 
-def _high_water_mb(pid: int | str) -> float:
-    with suppress(OSError):
-        for line in Path(f"/proc/{pid}/status").read_text().splitlines():
-            if line.startswith("VmHWM:"):
-                return int(line.split()[1]) * 1024 / 1e6
-    return 0.0
-
-
-def _rusage_mb(usage: resource.struct_rusage) -> float:
-    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-
-
-def own_peak_mb() -> float:
-    """Linux passes ru_maxrss from parent to child, so its own high-water mark comes first."""
-    return _high_water_mb("self") or _rusage_mb(resource.getrusage(resource.RUSAGE_SELF))
-
-
 def _memory_mb(family: set[psutil.Process]) -> float:
     resident = highest = 0.0
     for member in family:
         with suppress(psutil.Error):
             resident += member.memory_info().rss / 1e6
-            highest = max(highest, _high_water_mb(member.pid))
+            highest = max(highest, high_water_mb(member.pid))
     return max(resident, highest)
 
 
@@ -102,7 +84,7 @@ def watch(
                     member.kill()
             result.returncode = process.wait()
     # A child's ru_maxrss is its own only if it is above what it may have inherited.
-    if usage and _rusage_mb(usage) > _rusage_mb(resource.getrusage(resource.RUSAGE_SELF)):
-        result.peak_mb = max(result.peak_mb, _rusage_mb(usage))
+    if usage and rusage_mb(usage) > rusage_mb(resource.getrusage(resource.RUSAGE_SELF)):
+        result.peak_mb = max(result.peak_mb, rusage_mb(usage))
     result.output = output.decode(errors="replace")
     return result

@@ -7,10 +7,11 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from pivoter.cli import arguments, commands
-from pivoter.cli.commands import note
-
 FAILED, BAD_INPUT, INTERRUPTED, TERMINATED = 1, 2, 130, 143
+
+
+def note(message: str) -> None:
+    print("pivoter:", " ".join(message.splitlines()), file=sys.stderr)
 
 
 class Terminated(BaseException):
@@ -28,7 +29,11 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else list(argv)
     previous = signal.signal(signal.SIGTERM, _terminate)
+    # Read when NumPy loads. Its idle BLAS threads would spin beside the count.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
+        from pivoter.cli import arguments, commands
+
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             if argv[:1] == ["bench"]:

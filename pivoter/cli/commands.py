@@ -11,13 +11,10 @@ from argparse import Namespace
 from pathlib import Path
 
 import pivoter
+from pivoter.cli import note
 from pivoter.io import write
 from pivoter.progress import ProgressBar
 from pivoter.shards import shard_text
-
-
-def note(message: str) -> None:
-    print("pivoter:", " ".join(message.splitlines()), file=sys.stderr)
 
 
 def _require(module: str, extra: str, purpose: str) -> None:

@@ -1,4 +1,4 @@
-"""The two ways in: a file, or whatever the caller has."""
+"""Reading a graph file: unwrapping it, telling its format, and calling that format's reader."""
 
 import os
 import sys
@@ -7,20 +7,15 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from itertools import islice
 from pathlib import Path
-from typing import Any, TypeAlias
 
 from pivoter.errors import InputError, InputWarning
 from pivoter.graph import Graph
 from pivoter.io import declared, detect, lists
 from pivoter.io.edge_list import read_edge_list
 from pivoter.io.markup import read_markup
-from pivoter.io.objects import from_object
 from pivoter.io.options import Options
 from pivoter.io.text import Text
 from pivoter.io.unwrap import Content, unwrap
-
-GraphLike: TypeAlias = Any
-"""A `Graph`, or anything that `as_graph` takes."""
 
 _READERS = {
     "dimacs": declared.read_dimacs,
@@ -97,16 +92,3 @@ def _read(content: Content, options: Options, doubts: list[str]) -> Graph:
         "encoding": encoding or "utf-8",
     } | graph.reading
     return graph
-
-
-def as_graph(graph: GraphLike) -> Graph:
-    """Make a `Graph`, keeping the labels, from any of these.
-
-    A path; an iterable of pairs; an (m, 2) array; a DataFrame of edges; a square array, DataFrame
-    or SciPy sparse matrix, whose non-zero entries are edges; a networkx, igraph or NetworKit graph.
-    """
-    if isinstance(graph, Graph):
-        return graph
-    if isinstance(graph, str | os.PathLike):
-        return read_graph(graph)
-    return from_object(graph)

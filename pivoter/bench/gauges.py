@@ -1,0 +1,25 @@
+"""What a measured process and its watcher both read: the clock's marker, and peak memory."""
+
+import resource
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+READY = "clock"  # a line that starts the clock, and then one that stops it
+
+
+def high_water_mb(pid: int | str) -> float:
+    with suppress(OSError):
+        for line in Path(f"/proc/{pid}/status").read_text().splitlines():
+            if line.startswith("VmHWM:"):
+                return int(line.split()[1]) * 1024 / 1e6
+    return 0.0
+
+
+def rusage_mb(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def own_peak_mb() -> float:
+    """Linux passes ru_maxrss from parent to child, so its own high-water mark comes first."""
+    return high_water_mb("self") or rusage_mb(resource.getrusage(resource.RUSAGE_SELF))
