@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from server import serving
 
 from pivoter import kernel, schedule
 
@@ -42,3 +43,10 @@ def real():
         pytest.skip("PIVOTER_MIRROR does not name a folder of real graphs with answers.json")
     answers = json.loads((mirror / "answers.json").read_text())
     return lambda name: (mirror / name, answers[name])
+
+
+@pytest.fixture
+def server(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with serving() as running:
+        yield running

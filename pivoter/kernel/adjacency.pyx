@@ -144,9 +144,9 @@ def peel(const int64_t[::1] offsets, const int32_t[::1] neighbours):
     Returns the order, and how many later neighbours each place in it has: at most its core number.
     """
     cdef int32_t vertices = len(offsets) - 1, head = 0, tail = 0, left = vertices, i, v, kept
-    cdef uint32_t level = 0, degree, ready
+    cdef uint32_t level = 0
     cdef int64_t at
-    order, later = np.empty(vertices + 1, np.int32), np.empty(vertices, np.int32)
+    order, later = np.empty(vertices, np.int32), np.empty(vertices, np.int32)
     cdef int32_t[::1] queue = order, out_degrees = later
     cdef uint32_t[::1] degrees = np.diff(offsets).astype(np.uint32)
     cdef int32_t[::1] remaining = np.arange(vertices, dtype=np.int32)
@@ -156,27 +156,29 @@ def peel(const int64_t[::1] offsets, const int32_t[::1] neighbours):
         for i in range(left):
             v = remaining[min(i + AHEAD, left - 1)]
             prefetch(&neighbours[0] + (offsets[v] if degrees[v] <= level else 0))
-            v = queue[tail] = remaining[kept] = remaining[i]
-            ready = degrees[v] <= level
-            degrees[v] += ready * QUEUED
+            v = remaining[kept] = remaining[i]
+            if degrees[v] <= level:
+                degrees[v] += QUEUED
+                queue[tail] = v
+                tail += 1
             kept += degrees[v] < QUEUED
-            tail += ready
             while head < tail:
                 check_signals(head)
-                prefetch(&offsets[queue[min(head + AHEAD, tail - 1)]])
                 prefetch(&neighbours[0] + offsets[queue[min(head + AHEAD // 4, tail - 1)]])
                 v = queue[head]
                 out_degrees[head] = degrees[v] - QUEUED
                 head += 1
                 for at in range(offsets[v], offsets[v + 1]):
-                    degree = degrees[neighbours[at]] - 1
-                    ready = degree <= level
-                    degrees[neighbours[at]] = degree + ready * QUEUED
-                    queue[tail] = neighbours[at]
-                    tail += ready
+                    v = neighbours[at]
+                    degrees[v] -= 1
+                    if degrees[v] <= level:
+                        degrees[v] += QUEUED
+                        queue[tail] = v
+                        tail += 1
+                        prefetch(&offsets[v])
         left = kept
         level += 1
-    return order[:vertices], later
+    return order, later
 
 
 def orient(
@@ -184,8 +186,9 @@ def orient(
     const int32_t[::1] later,
 ):
     """Renumber by `order`, keeping ascending arcs to later vertices: (ranks, offsets, targets)."""
-    cdef int32_t vertices = len(order), place, v
-    cdef int64_t at, i, count = 0, room = BATCH + 2 * AHEAD + np.diff(offsets).max(initial=0)
+    cdef int32_t vertices = len(order), place, v, tail, head
+    cdef int64_t at, i, count, seen = 0
+    cdef int64_t room = BATCH + 2 * AHEAD + np.diff(offsets).max(initial=0)
     ranks, starts = np.empty(vertices, np.int32), starts_of(later)
     targets = np.empty(starts[vertices], np.int32)
     cdef int32_t[::1] rank = ranks, out = targets
@@ -198,16 +201,24 @@ def orient(
         prefetch(&neighbours[0] + offsets[order[min(place + AHEAD // 2, vertices - 1)]])
         v = order[place]
         for at in range(offsets[v], offsets[v + 1]):
-            tails[count], heads[count] = rank[neighbours[at]], place
-            count += tails[count] < place
-        if count >= BATCH or place == vertices - 1:
+            tails[seen], heads[seen] = neighbours[at], place
+            seen += 1
+        if seen >= BATCH or place == vertices - 1:
+            # In separate passes, the cache misses of each overlap instead of queueing up.
             check_signals(0)
+            for i in range(seen):
+                tails[i] = rank[tails[i]]
+            count = 0
+            for i in range(seen):
+                tail, head = tails[i], heads[i]
+                tails[count], heads[count] = tail, head
+                count += tail < head
             for i in range(count):
                 prefetch(&cursors[tails[i + 2 * AHEAD]])
                 prefetch(&out[0] + cursors[tails[i + AHEAD]])
                 out[cursors[tails[i]]] = heads[i]
                 cursors[tails[i]] += 1
-            count = 0
+            seen = 0
     return ranks, starts, targets
 
 

@@ -12,30 +12,21 @@ typedef struct {
     int64_t sum;
 } Degrees;
 
+#if defined(__AVX2__)
+#define HAS_VECTOR_SCAN 1
+
+/* degree_bytes gives a byte for each of 32 rows: one more than the row's degree within `set` if
+ * it is `present`, or else zero. Unless `wide`, only the low half of `set` has members. */
 #if defined(__AVX512VPOPCNTDQ__)
-#define HAS_VECTOR_SCAN 1
-/* The degrees within a one-word set, eight rows at a time. Returns the members of degree `full`. */
-static inline uint64_t vector_scan(const uint64_t *rows, uint64_t set, int full, Degrees *out) {
-    __m512i members = _mm512_set1_epi64((long long)set), vertex = _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7);
-    __m512i lowest = _mm512_set1_epi64(-1), highest = _mm512_setzero_si512(), sum = highest;
-    uint64_t universal = 0;
-    for (int i = 0; i < 64 && set >> i; i += 8) {
-        __mmask8 present = (__mmask8)(set >> i);
-        __m512i degree = _mm512_popcnt_epi64(_mm512_and_si512(_mm512_maskz_loadu_epi64(present, rows + i), members));
-        __m512i rank = _mm512_or_si512(_mm512_slli_epi64(degree, 32), vertex);
-        lowest = _mm512_mask_min_epu64(lowest, present, lowest, rank);
-        highest = _mm512_mask_max_epu64(highest, present, highest, _mm512_xor_si512(rank, _mm512_set1_epi64(UINT32_MAX)));
-        sum = _mm512_add_epi64(sum, degree);
-        universal |= (uint64_t)_mm512_mask_cmpeq_epi64_mask(present, degree, _mm512_set1_epi64(full)) << i;
-        vertex = _mm512_add_epi64(vertex, _mm512_set1_epi64(8));
-    }
-    out->lowest = _mm512_reduce_min_epu64(lowest);
-    out->highest = _mm512_reduce_max_epu64(highest);
-    out->sum = _mm512_reduce_add_epi64(sum);
-    return universal;
+static inline __m256i degree_bytes(const uint64_t *rows, uint64_t set, uint32_t present, int wide) {
+    const __m512i members = _mm512_set1_epi64((long long)set);
+    __m128i eights[4];
+    for (int i = 0; i < 4; i++)
+        eights[i] = _mm512_cvtepi64_epi8(_mm512_popcnt_epi64(_mm512_and_si512(_mm512_loadu_si512(rows + 8 * i), members)));
+    __m256i degrees = _mm256_set_m128i(_mm_unpacklo_epi64(eights[2], eights[3]), _mm_unpacklo_epi64(eights[0], eights[1]));
+    return _mm256_maskz_add_epi8(present, degrees, _mm256_set1_epi8(1));
 }
-#elif defined(__AVX2__)
-#define HAS_VECTOR_SCAN 1
+#else
 static inline __m256i popcount_bytes(__m256 bits, uint32_t set) {
     const __m256i table = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
     __m256i x = _mm256_castps_si256(bits);
@@ -50,7 +41,6 @@ static inline __m256i add_pairs(__m256i a, __m256i b) {
     return _mm256_packus_epi16(_mm256_maddubs_epi16(a, ones), _mm256_maddubs_epi16(b, ones));
 }
 
-/* For 32 rows, a byte each: one more than the degree within `set` if `present`, or else zero. */
 static inline __m256i degree_bytes(const uint64_t *rows, uint64_t set, uint32_t present, int wide) {
     const __m256i interleave = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
     const __m256i spread = _mm256_setr_epi64x(0, 0x0101010101010101, 0x0202020202020202, 0x0303030303030303);
@@ -67,6 +57,7 @@ static inline __m256i degree_bytes(const uint64_t *rows, uint64_t set, uint32_t 
     mask = _mm256_cmpeq_epi8(_mm256_and_si256(mask, bits), bits);
     return _mm256_and_si256(_mm256_sub_epi8(degrees, mask), mask);
 }
+#endif
 
 static inline int least_byte(__m256i x) {
     __m128i half = _mm_min_epu8(_mm256_castsi256_si128(x), _mm256_extracti128_si256(x, 1));

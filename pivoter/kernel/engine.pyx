@@ -3,11 +3,12 @@
 cimport cython
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport free
-from libc.string cimport memcmp, memcpy, memset
+from libc.string cimport memchr, memcmp, memcpy, memmove, memset
 
 from pivoter.kernel.machine cimport (
     HAS_VECTOR_SCAN,
     Degrees,
+    add_halves,
     add_word,
     dot_product,
     extract_bits,
@@ -18,6 +19,7 @@ from pivoter.kernel.machine cimport (
     popcount,
     prefetch,
     vector_scan,
+    weigh_eight,
     word,
 )
 from pivoter.kernel.rows cimport Rows
@@ -31,6 +33,7 @@ include "dag.pxi"
 include "bitset.pxi"
 include "search.pxi"
 include "polynomial.pxi"
+include "product.pxi"
 include "leaf.pxi"
 include "subgraph.pxi"
 include "choose.pxi"

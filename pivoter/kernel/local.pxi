@@ -164,9 +164,17 @@ cdef int credit_packed(
     fill(everyone, size, packed.words)
     p.length = credit_any(s, &packed, everyone, budget, p.terms, no_outer(0), &inner)
     add_polynomial(out, words, p)
+    cdef Polynomial own, last = Polynomial(NULL, 0, packed.words)
+    cdef Polynomial product = Polynomial(NULL, 0, words)
+    product.terms = new_terms(s, size + outer.factor.length, budget, words)
     for index in range(size):
         v = next_member(members, words, v + 1)
-        credit(s, credits, v, outer, credit_of(&inner, index), budget)
+        own = credit_of(&inner, index)
+        if not are_equal(own, last):  # twins tend to be neighbours, and share one product
+            last = own
+            memset(product.terms, 0, <size_t>product.length * words * sizeof(word))
+            product.length = add_product(s, product.terms, words, own, outer.factor, budget)
+        credit(s, credits, v, no_outer(outer.held), product, budget)
     s.slots_used = mark
     return p.length
 

@@ -7,6 +7,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "Pivoter reads words as bytes, lowest first, so it needs a little-endian CPU"
+#endif
+
 #if defined(__BMI2__)
 #include <immintrin.h>
 #endif
@@ -55,6 +59,41 @@ static inline void dot_product(uint64_t sum[3], const uint64_t *a, size_t down, 
     sum[0] = (uint64_t)low;
     sum[1] = (uint64_t)(low >> 64);
     sum[2] = high;
+}
+
+/* Eight sums of n products at once, with the two halves of each word kept apart:
+ * low[t] + 2^32 high[t] is the sum over j of a[t - j * down] * factors[j].
+ * The factors must add up to less than 2^32, so that neither half overflows. */
+static inline void weigh_eight(uint64_t low[8], uint64_t high[8], const uint64_t *a, size_t down, const uint64_t *factors, int n) {
+#if defined(__AVX2__)
+    __m256i sums[4] = {0};
+    for (int j = 0; j < n; j++, a -= down) {
+        __m256i factor = _mm256_set1_epi64x((long long)factors[j]);
+        for (int v = 0; v < 2; v++) {
+            __m256i words = _mm256_loadu_si256((const __m256i *)(a + 4 * v));
+            sums[v] = _mm256_add_epi64(sums[v], _mm256_mul_epu32(words, factor));
+            sums[2 + v] = _mm256_add_epi64(sums[2 + v], _mm256_mul_epu32(_mm256_shuffle_epi32(words, 0xF5), factor));
+        }
+    }
+    for (int v = 0; v < 2; v++) {
+        _mm256_storeu_si256((__m256i *)(low + 4 * v), sums[v]);
+        _mm256_storeu_si256((__m256i *)(high + 4 * v), sums[2 + v]);
+    }
+#else
+    for (int t = 0; t < 8; t++) low[t] = high[t] = 0;
+    for (int j = 0; j < n; j++, a -= down)
+        for (int t = 0; t < 8; t++) {
+            low[t] += (a[t] & UINT32_MAX) * factors[j];
+            high[t] += (a[t] >> 32) * factors[j];
+        }
+#endif
+}
+
+/* Set *sum to the low word of a + low + 2^32 high + carry, and return the rest. */
+static inline uint64_t add_halves(uint64_t *sum, uint64_t a, uint64_t low, uint64_t high, uint64_t carry) {
+    uint64_t rest = (high >> 32) + __builtin_add_overflow(low, high << 32, &low);
+    rest += __builtin_add_overflow(low, a, &low);
+    return rest + __builtin_add_overflow(low, carry, sum);
 }
 
 /* Add a + carry to *sum, and return the carry. */

@@ -12,6 +12,8 @@ cdef extern from "machine.h" nogil:
     word extract_bits(word x, word mask)
     word multiply_word(word* total, word a, word b, word carry)
     void dot_product(word* total, const word* a, size_t down, const word* b, size_t up, int n)
+    void weigh_eight(word* low, word* high, const word* a, size_t down, const word* factors, int n)
+    word add_halves(word* total, word a, word low, word high, word carry)
     word add_word(word* total, word a, word carry)
     void prefetch(const void* address)
     int64_t fetch_add(int64_t* counter, int64_t n)

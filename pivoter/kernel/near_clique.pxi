@@ -4,66 +4,78 @@
 # into multiplying, so each polynomial is kept only as wide as its largest term.
 
 cdef enum:
-    LANES = 4  # rows are padded to whole vectors
+    LINKS = 4
 
 
 cdef struct Region:
+    int size
     int words
     int budget
     word* misses
-    word* frontier
-    word* reached
-    word* unseen
-    int32_t* listed
     Cache cache
+    # The complement again, for a search without branches. Each node has LINKS links, the unused
+    # ones to itself. Nodes from `size` on only carry the further links of a busy vertex.
+    int nodes
+    int32_t* links
+    int32_t* queue
+    uint8_t* unseen
 
 
-cdef inline int grow_component(Region* r, int start) noexcept nogil:
-    """Take the component of `start` in the complement out of `unseen`. Returns its size."""
-    cdef int words = r.words, size = 0, count = 1, vector, i, j, lane
-    cdef word near[LANES]
-    cdef word bits
-    cdef const word* row
-    r.listed[0] = start
-    remove(r.unseen, start)
-    while count:
-        size += count
-        for vector in range(words // LANES):
-            i = vector * LANES
-            clear(near, LANES)
-            for j in range(count):
-                row = r.misses + <size_t>r.listed[j] * words + i
-                for lane in range(LANES):
-                    near[lane] |= row[lane]
-            for lane in range(LANES):
-                r.frontier[i + lane] = near[lane] & r.unseen[i + lane]
-                r.unseen[i + lane] &= ~near[lane]
-        count = 0
-        for i in range(words):
-            bits = r.frontier[i]
-            while bits:
-                r.listed[count] = 64 * i + lowest_bit(bits)
-                bits &= bits - 1
-                count += 1
-    return size
+cdef void link(Region* r, int v) noexcept nogil:
+    cdef const word* row = r.misses + <size_t>v * r.words
+    cdef int node = v, i = 0, u = next_member(row, r.words, 0), following
+    while u >= 0:
+        following = next_member(row, r.words, u + 1)
+        if i == LINKS - 1 and following >= 0:
+            r.links[LINKS * node + i] = r.nodes
+            node, i = r.nodes, 0
+            r.nodes += 1
+        r.links[LINKS * node + i] = u
+        i += 1
+        u = following
+    for i in range(i, LINKS):
+        r.links[LINKS * node + i] = node
 
 
-cdef void find_largest(Region* r, const word* members, word* largest) noexcept nogil:
-    """The largest component of the complement within `members`."""
-    cdef int size, most = 0, left = size_of(members, r.words)
-    assign(r.unseen, members, r.words)
-    clear(largest, r.words)
-    while left > most:
-        assign(r.reached, r.unseen, r.words)
-        size = grow_component(r, next_member(r.unseen, r.words, 0))
-        left -= size
-        if size > most:
-            most = size
-            subtract(largest, r.reached, r.unseen, r.words)
-
-
-cdef inline int bit_length(word x) noexcept nogil:
-    return 64 - leading_zeros(x) if x else 0
+cdef void split_off_largest(Region* r, word* members, word* largest) noexcept nogil:
+    """Move the largest component of the complement from `members` to `largest`."""
+    cdef uint8_t* unseen = r.unseen
+    cdef int32_t* queue = r.queue
+    cdef const int32_t* links
+    cdef size_t nodes[LINKS]
+    cdef size_t fresh[LINKS]
+    cdef size_t i, head = 0, tail = 0, start, best = 0, best_end = 0
+    cdef uint8_t* found
+    cdef word eight
+    for i in range(<size_t>(r.size + 7) // 8):  # spread each bit to a byte
+        eight = (<uint8_t*>members)[i] * <word>0x0101010101010101 & <word>0x8040201008040201
+        (<word*>unseen)[i] = eight + <word>0x7F7F7F7F7F7F7F7F >> 7 & <word>0x0101010101010101
+    memset(unseen + r.size, 1, r.nodes - r.size)
+    found = <uint8_t*>memchr(unseen, 1, r.size)
+    while found:
+        start, queue[tail], found[0] = tail, found - unseen, 0
+        tail += 1
+        while head < tail:
+            links = r.links + LINKS * queue[head]
+            head += 1
+            # All the loads come first, so that none waits for the address of a store.
+            for i in range(LINKS):
+                nodes[i] = links[i]
+                fresh[i] = unseen[nodes[i]]
+            for i in range(LINKS):
+                queue[tail] = nodes[i]
+                tail += fresh[i]
+                unseen[nodes[i]] = 0
+        if tail - start > best_end - best:
+            best, best_end = start, tail
+        found = <uint8_t*>memchr(found, 1, unseen + r.size - found)
+    assign(largest, members, r.words)
+    clear(members, r.words)
+    memmove(queue + best, queue + best_end, (tail - best_end) * sizeof(int32_t))
+    for i in range(tail - (best_end - best)):
+        if queue[i] < r.size:
+            insert(members, queue[i])
+    subtract(largest, largest, members, r.words)
 
 
 cdef int narrow(Polynomial* p) noexcept nogil:
@@ -87,8 +99,7 @@ cdef int narrow(Polynomial* p) noexcept nogil:
 cdef int solve_factors(Search* s, Region* r, word* members, Sized* factors) except -1 nogil:
     """The polynomials of a set's largest component and of its other vertices. Spoils the set."""
     cdef word* largest = take(s, r.words)
-    find_largest(r, members, largest)
-    subtract(members, members, largest, r.words)
+    split_off_largest(r, members, largest)
     solve(s, r, largest, True, factors)
     return solve(s, r, members, False, factors + 1)
 
@@ -135,14 +146,16 @@ cdef int solve(Search* s, Region* r, const word* members, bint connected, Sized*
 cdef int add_planned(
     Search* s, const Plan* plan, int budget, word* out, int out_words
 ) except -1 nogil:
-    cdef int size = plan.size, words = (plan.words + LANES - 1) // LANES * LANES, v, u
-    cdef word* sets = take(s, 4 * words)
+    cdef int size = plan.size, words = plan.words, v, u
+    cdef size_t nodes = size + size_of(plan.misses, size * words) // (LINKS - 1) + 1
+    cdef word* sets = take(s, words)
     cdef Region r
+    r.size = r.nodes = size
     r.words, r.budget, r.misses = words, budget, take_zeros(s, <size_t>size * words)
-    r.frontier, r.reached, r.unseen = sets + words, sets + 2 * words, sets + 3 * words
-    r.listed = take_ints(s, size)
-    start_cache(s, &r.cache, plan.words, <size_t>(4 * plan.price) + 8 * size)
-    cdef int32_t* numbers = r.listed
+    r.links, r.queue = take_ints(s, LINKS * nodes), take_ints(s, nodes)
+    r.unseen = <uint8_t*>take(s, nodes // 8 + 1)
+    start_cache(s, &r.cache, words, <size_t>(4 * plan.price) + 8 * size)
+    cdef int32_t* numbers = r.queue
     cdef const word* row
     for v in range(size):
         numbers[plan.order[v]] = size - 1 - v
@@ -152,6 +165,8 @@ cdef int add_planned(
         while u >= 0:
             insert(r.misses + <size_t>numbers[v] * words, numbers[u])
             u = next_member(row, plan.words, u + 1)
+    for v in range(size):
+        link(&r, v)
     cdef Sized whole
     fill(sets, size, words)
     solve(s, &r, sets, True, &whole)

@@ -7,10 +7,10 @@
 # Prices only steer the search. No count depends on them.
 
 cdef double GROWTH = 1.8  # measured: not all 2^d sets occur
-cdef double DEAREST_PLAN = 30_000
+cdef double DEAREST_PLAN = 12_000
 
 cdef enum:
-    PRICE_PER_TRY = 1000
+    PRICE_PER_TRY = 400
     MOST_TRIES = 100
     PEEL_CANDIDATES = 24
 

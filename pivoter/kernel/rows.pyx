@@ -17,11 +17,18 @@ include "allocate.pxi"
 cdef enum:
     FIRST_STORED = 3
     ALLOCATOR_OVERHEAD = 16
+    LOCKS = 256
+    CACHE_LINE = 64
     BILLION = 1_000_000_000
 
 
 cdef inline word* counts_of(Row* row) noexcept nogil:
     return <word*>(row + 1)
+
+
+cdef inline uint8_t* lock_of(uint8_t* locks, size_t item) noexcept nogil:
+    """Neighbouring rows share a lock, which then stays in the cache."""
+    return locks + item // 32 % LOCKS * CACHE_LINE
 
 
 cdef inline size_t bytes_of(size_t length, size_t words) noexcept nogil:
@@ -103,7 +110,7 @@ cdef class Rows:
         cdef int column, size
         self.largest = sizes[len(sizes) - 1] if sizes else 0
         self.rows = <Row**>zeroed(count, sizeof(Row*))
-        self.locks = <uint8_t*>zeroed(count, 1)
+        self.locks = <uint8_t*>zeroed(LOCKS, CACHE_LINE)
         self.count = count
         self.sizes = sizes
         self.smallest = sizes[0] if sizes else 0
@@ -117,7 +124,7 @@ cdef class Rows:
         self.gapless = self.columns[self.largest] == self.largest - FIRST_STORED
         self.degrees = degrees
         self.limit = limit
-        self.nbytes = count * (sizeof(Row*) + 1)
+        self.nbytes = count * sizeof(Row*)
 
     def __dealloc__(self):
         cdef int64_t item
@@ -135,11 +142,11 @@ cdef class Rows:
         cdef size_t i
         extra += -<int64_t>bytes_of(old.length, old.words) if row else ALLOCATOR_OVERHEAD
         if fetch_add(&self.nbytes, extra) + extra > self.limit:
-            unlock(self.locks + item)
+            unlock(lock_of(self.locks, item))
             over_limit(self.limit)
         row = <Row*>realloc(row, bytes_of(length, words))
         if row == NULL:
-            unlock(self.locks + item)
+            unlock(lock_of(self.locks, item))
             out_of_memory(bytes_of(length, words))
         cdef word* counts = counts_of(row)
         if words > old.words:
@@ -164,7 +171,7 @@ cdef class Rows:
         if last < k:
             return 0
 
-        lock(self.locks + item)
+        lock(lock_of(self.locks, item))
         cdef Row* row = self.rows[item]
         cdef Row shape = row[0] if row else Row(0, 1)
         cdef int needed = shape.words
@@ -189,7 +196,7 @@ cdef class Rows:
                 row = self.grow(item, row.length, row.words + 1)
                 counts_of(row)[<size_t>(self.columns[k] + 1) * row.words - 1] = 1
                 k += 1
-        unlock(self.locks + item)
+        unlock(lock_of(self.locks, item))
         return 0
 
     cdef int length_of(self, int64_t item) noexcept nogil:

@@ -93,6 +93,17 @@ cdef int64_t build_upper(
     return work
 
 
+cdef inline bint are_twins(const Subgraph* g, size_t u, size_t v) noexcept nogil:
+    """Whether two vertices have the same neighbours, each other apart."""
+    cdef size_t i, words = g.words
+    cdef word differences
+    for i in range(words):
+        differences = g.rows[u * words + i] ^ g.rows[v * words + i]
+        if differences & ~((bit(u) if u >> 6 == i else 0) | (bit(v) if v >> 6 == i else 0)):
+            return False
+    return True
+
+
 cdef inline bint should_pack(
     Width w, const Subgraph* g, const word* members, int size, int budget
 ) noexcept nogil:

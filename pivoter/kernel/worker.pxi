@@ -225,9 +225,9 @@ cdef class Worker:
         if self.rows is None:
             self.count_total(members, size)
         elif anchor >= 0 or self.root >= 0 or not self.per_edge:
-            self.add_rows(anchor, held, members, size)
+            self.add_rows(anchor, held, members, size, NULL)
         self.label_pieces(first_piece, anchor, held)
-        if self.per_edge and whole:
+        if self.per_edge and whole and size + 2 <= self.max_k:
             self.count_anchors()
         return 0
 
@@ -250,49 +250,63 @@ cdef class Worker:
 
     cdef int count_anchors(self) except -1 nogil:
         """The counts of the edges at u are the counts of the vertices within u's neighbourhood."""
-        cdef int anchor, words = self.g.words, mark = self.s.slots_used
+        cdef int anchor, words = self.g.words, mark = self.s.slots_used, size = 1 + (self.root >= 0)
         cdef size_t first_piece
-        cdef word* nothing = take_zeros(&self.s, 2 * words)
+        cdef word* nothing = take_zeros(&self.s, 3 * words)
         cdef word* members = nothing + words
+        cdef word* done = members + words
         for anchor in range(self.size):
             assign(members, self.g.rows + <size_t>anchor * words, words)
-            if next_member(members, words, anchor) < 0:
+            if contains(done, anchor) or next_member(members, words, anchor) < 0:
                 continue
+            first_piece = self.s.piece_count
             if must_hand_back(&self.s, size_of(members, words)):
-                first_piece = self.s.piece_count
                 hand_back(&self.s, &self.g, members)
-                self.label_pieces(first_piece, anchor, nothing)
             else:
-                self.count_piece(anchor, nothing, members)
+                self.add_rows(anchor, nothing, members, size, done)
+            self.label_pieces(first_piece, anchor, nothing)
         self.s.slots_used = mark
         return 0
 
     cdef int add_rows(
-        self, int anchor, const word* held, const word* members, int size
+        self, int anchor, const word* held, const word* members, int size, word* done
     ) except -1 nogil:
-        """Credit a piece's vertices after `anchor`, and add the credits to the shared table."""
+        """Credit a piece's vertices after `anchor`, and add the credits to the shared table.
+
+        Given `done`, the anchor's later twins, whose edges have the same counts, are served too
+        and put in it.
+        """
         cdef Search* s = &self.s
-        cdef int words = self.g.words, budget = self.max_k - size, mark = s.slots_used, v
+        cdef int words = self.g.words, budget = self.max_k - size, mark = s.slots_used, v, twin
         cdef bint with_whole = not self.per_edge or size_of(held, words)
         cdef bint with_excess = self.roots and not 0 <= anchor < self.roots
-        cdef int64_t row = 0
-        if self.per_edge:
-            row = self.dag.offsets[self.vertices[anchor] if anchor >= 0 else self.root]
+        cdef size_t pieces = s.piece_count
         if words == 1 and s.factored and not (held[0] or with_excess) and budget:
             if popcount(members[0]) <= LEAF:
-                return self.add_leaf_rows(row, anchor, members[0], size)
+                return self.add_leaf_rows(anchor, members[0], size)
 
-        cdef word* rest = take(s, 2 * words)
-        cdef word* wanted = rest + words
+        cdef word* wanted = take(s, words)
         cdef Tally tally, excess
-        cdef Polynomial p, difference = Polynomial(new_terms(s, self.size, budget, words), 0, words)
         count_tally(s, &self.g, self.size, members, budget, anchor + 1, with_whole, &tally)
         if with_excess:
-            self.without_roots(rest, members)
-            count_tally(s, &self.g, self.size, rest, budget, anchor + 1, False, &excess)
-
+            self.without_roots(wanted, members)
+            count_tally(s, &self.g, self.size, wanted, budget, anchor + 1, False, &excess)
         if not self.per_edge and self.root >= 0:
             self.rows.add(self.root, size, tally.whole.terms, tally.whole.length, words)
+
+        # The rows of each twin are found by walking its arcs, so each has a cursor.
+        cdef int64_t* cursors = <int64_t*>take(s, self.size + 1)
+        cdef int32_t* twins = take_ints(s, self.size + 1)
+        cdef int count = 1
+        twins[0], cursors[0] = anchor, self.first_arc(anchor)
+        if done and s.factored and s.piece_count == pieces:
+            for twin in range(anchor + 1, self.roots if anchor < self.roots else self.size):
+                if are_twins(&self.g, anchor, twin):
+                    insert(done, twin)
+                    twins[count], cursors[count] = twin, self.first_arc(twin)
+                    count += 1
+
+        cdef Polynomial p, difference = Polynomial(new_terms(s, self.size, budget, words), 0, words)
         for v in range(words):
             wanted[v] = held[v] | members[v]
         v = next_member(wanted, words, anchor + 1)
@@ -301,16 +315,25 @@ cdef class Worker:
             if with_excess and v >= self.roots:
                 set_difference(&difference, p, tally_of(&excess, v))
                 p = difference
-            row = self.store(row, v, size, p)
+            twin = 0
+            while twin < count and twins[twin] < v:
+                cursors[twin] = self.store(cursors[twin], v, size, p)
+                twin += 1
             v = next_member(wanted, words, v + 1)
         s.slots_used = mark
         return 0
 
-    cdef int add_leaf_rows(self, int64_t row, int anchor, word members, int size) except -1 nogil:
+    cdef inline int64_t first_arc(self, int anchor) noexcept nogil:
+        if not self.per_edge:
+            return 0
+        return self.dag.offsets[self.vertices[anchor] if anchor >= 0 else self.root]
+
+    cdef int add_leaf_rows(self, int anchor, word members, int size) except -1 nogil:
         """`add_rows` without its buffers, for the small sets that most roots have."""
         cdef word terms[LEAF + 1]
         cdef Polynomial p = Polynomial(&terms[0], 0, 1)
         cdef int v = next_member(&members, 1, anchor + 1)
+        cdef int64_t row = self.first_arc(anchor)
         if not self.per_edge and self.root >= 0:
             self.rows.add(self.root, size, terms, set_to_leaf(self.g.rows, members, terms), 1)
         while v >= 0:

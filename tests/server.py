@@ -1,0 +1,43 @@
+"""A loopback web server that misbehaves on request."""
+
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        server = self.server
+        server.requests.append((self.path, self.headers["Range"]))
+        fault = server.faults.pop(0) if server.faults else None
+        body = server.files.get(self.path[1:])
+        if body is None or fault == "busy":
+            self.send_error(503 if fault else 404)
+            return
+        resuming = self.headers["Range"] and fault != "no ranges"
+        start = int(self.headers["Range"][6:-1]) if resuming else 0
+        if start >= len(body):
+            self.send_error(416)
+            return
+        self.send_response(206 if resuming else 200)
+        if resuming:
+            self.send_header("Content-Range", f"bytes {start}-{len(body) - 1}/{len(body)}")
+        self.send_header("Content-Length", str(len(body) - start))
+        self.end_headers()
+        self.wfile.write(body[start : start + 20] if fault == "cut" else body[start:])
+
+    def log_message(self, *arguments):
+        pass
+
+
+@contextmanager
+def serving():
+    """Set its `files` and its `faults`, one a request; read its `url` and its `requests`."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.files, server.faults, server.requests = {}, [], []
+        server.url = f"http://127.0.0.1:{server.server_port}/"
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
