@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
 
 # Python then compiles only the modules that get used, which is quicker than pip compiling all.
@@ -25,7 +26,7 @@ build: $(VENV)/.bench
 	$(BIN)/python setup.py --quiet build_ext --inplace
 
 $(VENV)/.tools: constraints.txt
-	$(PYTHON) -m venv $(VENV)
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(INSTALL) setuptools cython
 	touch $@
 

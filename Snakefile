@@ -27,7 +27,7 @@ onstart:
 
 rule all:
     input:
-        "results/verified.txt",
+        everything,
 
 
 include: "workflow/rules/build.smk"

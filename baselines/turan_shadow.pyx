@@ -7,7 +7,7 @@ is denser than Turán's bound, which guarantees that a fair share of its l-subse
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from pivoter.kernel.machine cimport is_set, lowest_bit, popcount, word
+from pivoter.kernel.machine cimport is_set, lowest_bit, word
 
 import numpy as np
 

@@ -1,6 +1,7 @@
 """Conversions of exact integers that never round, wrap or refuse a long number."""
 
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -38,7 +39,9 @@ def convert(counts: Array, dtype: DTypeLike | None) -> Array:
     A float type rounds, since that is what asking for one means.
     """
     largest = int(counts.max(initial=0))
-    target = np.dtype((np.int64 if largest < 2**63 else object) if dtype is None else dtype)
+    target: np.dtype[Any] = np.dtype(
+        (np.int64 if largest < 2**63 else object) if dtype is None else dtype
+    )
     if target.kind not in "iufO":
         raise TypeError(f"counts convert to integers, floats or objects, not to {target}")
     if target.kind != "O":

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pivoter.arrays import Array
 from pivoter.graph import Graph, Orientation
 
 WAY_OUT = "count fewer sizes with --max-k or -k (max_k= or k= in Python)"
@@ -68,7 +69,7 @@ def check_table_fits(
         return
     random = np.random.default_rng(0)
     for samples in SAMPLE_ROUNDS:
-        picks = random.integers(items, size=samples)[:, None]
+        picks: Array = random.integers(items, size=samples)[:, None]
         if ends == 2:
             tails = np.searchsorted(orientation.offsets, picks, "right") - 1
             picks = orientation.order[np.hstack((tails, orientation.targets[picks]))]

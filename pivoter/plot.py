@@ -1,6 +1,6 @@
 """The paper's two kinds of plot: C_k against k, and the distribution of counts over vertices.
 
-Counts can pass the range of a float, so their logarithms are drawn on axes labelled in powers of 10.
+Counts can pass the range of a float, so we draw their logarithms and label the axes in powers.
 """
 
 import math

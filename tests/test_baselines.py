@@ -5,9 +5,9 @@ import pytest
 import truth
 from hypothesis import given
 from hypothesis import strategies as st
+from pivoter.baselines import count_kclist, estimate_turan_shadow
 
 import pivoter
-from pivoter.baselines import count_kclist, estimate_turan_shadow
 
 
 @given(truth.graphs, st.integers(1, 9), st.integers(1, 2))
@@ -40,7 +40,9 @@ def test_turan_shadow_is_unbiased_and_its_error_bars_cover_the_truth(n, p, k):
 
 def test_turan_shadow_depends_on_the_seed_alone():
     edges = truth.random_edges(60, 0.7)
-    first, second, other = (estimate_turan_shadow(edges, 6, *a) for a in [(1,), (2,), (1, 50_000, 1)])
+    first, second, other = (
+        estimate_turan_shadow(edges, 6, *a) for a in [(1,), (2,), (1, 50_000, 1)]
+    )
     assert first == second != other
     assert first.shadow_size >= 3 * first.shadow_sets > 0
 

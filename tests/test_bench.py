@@ -48,7 +48,9 @@ def run_python(script, seconds=60, memory_mb=1e6):
 
 
 def test_limits_stop_the_whole_process_tree():
-    script = "import subprocess as s; p = s.Popen(['sleep', '99']); print(p.pid, flush=True); p.wait()"
+    script = (
+        "import subprocess as s; p = s.Popen(['sleep', '99']); print(p.pid, flush=True); p.wait()"
+    )
     run = run_python(script, seconds=3)
     assert run.status == "timeout"
     with suppress(psutil.NoSuchProcess):
@@ -80,7 +82,12 @@ def test_verdicts():
     assert verdicts({3: 9}, good, other, bad) == ["wrong", "wrong", "correct"]
     judge = Judge(Claim("known", {5: 1000}, False), [])
     estimates = [(5, 1039, 10), (5, 1050, 10), (5, 1001, 0), (6, 1, 1)]
-    assert [judge.of_estimate(*e)[0] for e in estimates] == ["correct", "wrong", "wrong", "unchecked"]
+    assert [judge.of_estimate(*e)[0] for e in estimates] == [
+        "correct",
+        "wrong",
+        "wrong",
+        "unchecked",
+    ]
 
 
 def test_escapes():
@@ -90,7 +97,13 @@ def test_escapes():
 
 def write_runs(path, seconds=(1.0, 1.1, 1.05), **changes):
     row = {"dataset": "=g|", "algorithm": "sct", "task": "global", "threads": 1, "status": "ok"}
-    row |= {"verdict": "correct", "peak_mb": 100, "counts_digest": "a", "machine": "m", "commit": "abc"}
+    row |= {
+        "verdict": "correct",
+        "peak_mb": 100,
+        "counts_digest": "a",
+        "machine": "m",
+        "commit": "abc",
+    }
     rows = [row | {"repeat": i, "seconds": s} | changes for i, s in enumerate(seconds, 1)]
     path.write_text(runs.dumps(rows))
     return path
@@ -136,7 +149,9 @@ def test_history_only_grows_and_only_by_new_measurements(tmp_path, monkeypatch):
     assert history.append(present) is None
     with pytest.raises(InputError, match="no earlier run"):
         history.find_baseline("previous", runs.read(present))
-    second = history.append(write_runs(present, measured_at="2026-01-02T00:00:00.000", commit="def"))
+    second = history.append(
+        write_runs(present, measured_at="2026-01-02T00:00:00.000", commit="def")
+    )
     history.append(write_runs(present, measured_at="2026-01-03T00:00:00.000", commit="def"))
     assert history.entries("m")[:2] == [first, second]
     assert history.find_baseline("previous", runs.read(present)) == second
@@ -145,7 +160,9 @@ def test_history_only_grows_and_only_by_new_measurements(tmp_path, monkeypatch):
 
 def test_runs_of_version_1_still_open_and_later_ones_are_refused(tmp_path):
     stored = Path(__file__).parent / "stored" / "runs-v1.csv"
-    assert runs.by_job(runs.read(stored))[runs.Job("=g|", "sct", "global", None, 1)].median() == 1.05
+    assert (
+        runs.by_job(runs.read(stored))[runs.Job("=g|", "sct", "global", None, 1)].median() == 1.05
+    )
     (tmp_path / "new").write_text(stored.read_text().replace(",1\n", ",2\n"))
     with pytest.raises(InputError, match="format version 2"):
         runs.read(tmp_path / "new")

@@ -47,7 +47,11 @@ def test_local_formats_hold_the_whole_table(run, monkeypatch, tmp_path, per, end
         for k, count in counts.items()
     )
     names = ["vertex"] if ends == 1 else ["source", "target"]
-    for name, load in {"c.csv": pd.read_csv, "c.csv.gz": pd.read_csv, "c.parquet": pd.read_parquet}.items():
+    for name, load in {
+        "c.csv": pd.read_csv,
+        "c.csv.gz": pd.read_csv,
+        "c.parquet": pd.read_parquet,
+    }.items():
         assert run("count", "g.txt", "--per", per, "-o", name)[:2] == (0, "")
         assert list(load(name)) == [*names, "k", "count"]
         assert load(name).to_numpy().tolist() == expected
@@ -78,7 +82,9 @@ def test_wide_counts_are_written_exactly(run, tmp_path):
 
 def test_labels_stay_text_in_a_spreadsheet(run, tmp_path):
     (tmp_path / "f.txt").write_text("=cmd()\t@a,b\n@a,b\t'=cmd()\n-x\t=cmd()\n")
-    rows = csv.reader(run("count", "f.txt", "--per", "vertex", "-k", "1", "--format", "csv")[1].split())
+    rows = csv.reader(
+        run("count", "f.txt", "--per", "vertex", "-k", "1", "--format", "csv")[1].split()
+    )
     assert [row[0] for row in rows] == ["vertex", "'=cmd()", "'@a,b", "''=cmd()", "'-x"]
 
 
@@ -132,7 +138,10 @@ def test_a_failed_write_leaves_the_old_file(run, monkeypatch, tmp_path):
 
 
 def test_standard_input_and_version():
-    assert truth.command("count", "-", "-k", "2", "--format", "csv", input="a b\n").stdout == "k,count\n2,1\n"
+    assert (
+        truth.command("count", "-", "-k", "2", "--format", "csv", input="a b\n").stdout
+        == "k,count\n2,1\n"
+    )
     assert pivoter.cpu_variant() in truth.command("--version").stdout
 
 
@@ -149,7 +158,9 @@ def test_a_closed_pipe_ends_quietly(tmp_path):
 def test_a_terminal_shows_progress_and_ctrl_c_stops_an_endless_count(tmp_path, words):
     one_side = truth.random_edges(200, 0.93)
     across = [(u, v) for u in range(200) for v in range(200, 400)]
-    path = truth.write_edges(tmp_path / "g", one_side + across + [(u + 200, v + 200) for u, v in one_side])
+    path = truth.write_edges(
+        tmp_path / "g", one_side + across + [(u + 200, v + 200) for u, v in one_side]
+    )
     screen, terminal = pty.openpty()
     command = [*truth.PIVOTER, "count", path, *words]
     with subprocess.Popen(command, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as process:

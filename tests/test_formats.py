@@ -66,6 +66,7 @@ TABLES = {
     "blanks and decimal commas": lines("{} {} 0,5"),
     "networkx data": lines("{} {} {{'weight': 1, 'colour': 'red'}}"),
     "comma and space": lines("{}, {}"),
+    "empty column between": lines("{},,{}"),
     "pipes": lines("{}|{}"),
     "trailing delimiters": lines("{},{},,") + ",,,\n",
     "leading empty column": lines(",{},{}"),
@@ -75,7 +76,10 @@ TABLES = {
     "title and header": "Contacts in 2024,\n,\nwho,whom\n" + lines("{},{}"),
     "title over names": "Trees\n\nSource,Target\n" + lines("{},{}", names=WORDS),
     "unknown header over weights": "tree,other,strength\n" + lines("{},{},2", names=WORDS),
-    "repeated header": "from,to\n" + lines("{},{}", EDGES[:4]) + "from,to\n" + lines("{},{}", EDGES[4:]),
+    "repeated header": "from,to\n"
+    + lines("{},{}", EDGES[:4])
+    + "from,to\n"
+    + lines("{},{}", EDGES[4:]),
     "endpoints by name": "id,type,Target,Source\n" + lines("{row},Undirected,{},{}"),
     "twin columns": "score\tgene_a\tgene_b\n" + lines("0.9\t{}\t{}", names=WORDS),
     "commented header": "#Record\tGene A\tGene B\n" + lines("7{row}\t{}\t{}"),
@@ -98,7 +102,10 @@ TABLES = {
     "CR": PLAIN.replace(b"\n", b"\r"),
     "CRCRLF": PLAIN.replace(b"\n", b"\r\r\n"),
     "DOS end": PLAIN + b"\x1a",
-    **{name: lines("{}\t{}", names=NAMES).encode(name) for name in ("utf-8-sig", "utf-16", "utf-32")},
+    **{
+        name: lines("{}\t{}", names=NAMES).encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-32")
+    },
     **{name: lines("{},{}").encode(name) for name in ("utf-16-le", "utf-16-be")},
     "gzip twice": gzip.compress(gzip.compress(PLAIN)),
     "bzip2": bz2.compress(PLAIN),
@@ -122,6 +129,8 @@ def test_labels_keep_their_meaning(read):
     assert set(read("7 007\n", labels="text").labels) == {"7", "007"}
     with pytest.warns(InputWarning, match="Windows-1252"):
         assert "Dédé" in read(lines("{}\t{}", names=NAMES).encode("cp1252")).labels
+    with pytest.warns(InputWarning, match="differ only in case"):
+        assert read("Ann Bo\nBo ann\n").vertex_count == 3
     assert "ёж" in read("ёж уж\n".encode("cp1251"), encoding="cp1251").labels
 
 
@@ -133,6 +142,7 @@ def test_loops_and_repeats_are_dropped_and_counted(read):
 
 def test_a_size_line_is_a_header_only_if_it_fits(read):
     assert count_cliques(read("8 9\n" + lines("{} {}")))[1] == 8
+    assert read("17 1\n1 3\n").loops_dropped == 0  # not METIS, whose lists are symmetric
     assert count_cliques(read("6 6 9\n" + lines("{} {}"))) == COUNTS
     assert count_cliques(read("8 9\n" + lines("{} {}"), header=False))[2] == 10
     for near_miss in ("8 10\n", "5 9\n", "6 5000\n"):
@@ -171,6 +181,8 @@ BROKEN = {
     "line 3: 'x' is not an integer": "1 2\n2 3\n3 x\n",
     "line 2: 'NA' is not an integer": "1,2\n2,NA\n3,NA\n",
     "line 2 has unbalanced quotes": 'a,b\nb,"c\nc,a\n',
+    "line 1: 'n/a' is not an integer": "n/a 2\n2 3\n3 4\n",
+    "line 2 starts with the spreadsheet error": "1,2\n#REF!,3\n3,4\n",
     "has been rounded": "1.23457E+14,5\n5,6\n",
     "names may hold spaces": "Rome Oslo\nNew York Rome\nOslo Bern\n",
     "adjacency matrix": "0,1,1\n1,0,0\n1,0,0\n",
@@ -247,7 +259,9 @@ def test_random_graphs_survive_every_format(read, edges, pack):
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
     st.booleans(),
 )
-def test_random_tables_survive_any_chunking(read, monkeypatch, edges, mark, label, end, encoding, header):
+def test_random_tables_survive_any_chunking(
+    read, monkeypatch, edges, mark, label, end, encoding, header
+):
     monkeypatch.setattr(text, "CHUNK_BYTES", 23)
     monkeypatch.setattr(text, "MAX_SAMPLE_CHUNKS", 999)
     monkeypatch.setattr(pairs, "CHUNK_PAIRS", 3)
@@ -268,12 +282,22 @@ def test_mangled_files_are_read_or_refused(read, seed):
         data = bytearray(rng.choice(samples))
         for _ in range(rng.randint(1, 4)):
             at = rng.randrange(len(data) + 1)
-            data[at : at + rng.randint(0, 3)] = rng.choices(b'0159 \t\n\r,;"#%-*ep\xff', k=rng.randint(0, 2))
+            data[at : at + rng.randint(0, 3)] = rng.choices(
+                b'0159 \t\n\r,;"#%-*ep\xff', k=rng.randint(0, 2)
+            )
         try:
             outcomes.add(type(read(bytes(data))).__name__)
         except InputError:
             outcomes.add("refused")
     assert outcomes == {"Graph", "refused"}
+
+
+@given(st.lists(st.tuples(*[st.integers(0, 12).flatmap(lambda n: st.integers(0, 10**n))] * 2)))
+def test_ids_of_every_length_are_read_exactly(read, edges):
+    edges = [(1, 2), (2, 3), *edges]
+    graph = read(lines("{}\t{}", edges), header=False, columns=(1, 2))
+    found = {tuple(pair) for chunk in graph.edge_chunks() for pair in graph.labels[chunk].tolist()}
+    assert found == {(min(edge), max(edge)) for edge in edges if edge[0] != edge[1]}
 
 
 def test_a_snap_file_stays_on_the_compiled_path(read, monkeypatch):

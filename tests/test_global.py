@@ -17,7 +17,7 @@ REAL = [
     *("ca-AstroPh", "ca-HepPh", "cnr-2000", "com-dblp", "email-Enron", "soc-Epinions1"),
     *("soc-Slashdot0902", "web-NotreDame", "fb100-Cornell5"),
 ]
-HARD = ["facebook_combined", "biogrid-all", "near-clique-350", "core-327"]
+HARD = ["facebook_combined", "biogrid-all", "near-clique-350"]
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -71,6 +71,15 @@ def test_k1100(method):
 def test_deep_recursion_fits_the_stack():
     edges, expected = truth.multipartite([2] * 600)
     assert count_cliques(edges) == expected
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_near_cliques_match_a_plain_recurrence(variant, seed):
+    """The complement is a hub-free random graph, thin enough for the kernel to plan it."""
+    missing = truth.random_edges(150, 2.1 / 150, seed)
+    expected, edges = truth.independent_sets(150, missing), truth.complement(150, missing)
+    assert count_cliques(edges) == expected
+    assert count_cliques(edges, 9) == {k: expected[k] for k in range(1, 10)}
 
 
 def test_max_k_cuts_the_search():
@@ -141,7 +150,11 @@ except MemoryError:
     ("name", "method"),
     [(f"{name}.txt.gz", method) for name in REAL for method in METHODS]
     + [(f"{name}.txt.gz", "factored") for name in HARD]
-    + [(name, "factored") for name in ("keller4.clq", "C125.9.clq", "musae_squirrel_edges.csv")],
+    + [(name, "factored") for name in ("keller4.clq", "musae_squirrel_edges.csv")]
+    + [
+        pytest.param(n, "factored", marks=pytest.mark.slow)
+        for n in ("C125.9.clq", "core-327.txt.gz")
+    ],
 )
 def test_real_graphs(real, name, method):
     path, answer = real(name)

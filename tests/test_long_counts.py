@@ -71,7 +71,14 @@ def test_shards_on_the_command_line(tmp_path):
 def test_a_count_survives_being_killed_again_and_again(tmp_path):
     edges, expected = truth.multipartite([3] * 17)
     checkpoint = tmp_path / "saved"
-    words = ["count", truth.write_edges(tmp_path / "g", edges), "--method", "sct", "--format", "json"]
+    words = [
+        "count",
+        truth.write_edges(tmp_path / "g", edges),
+        "--method",
+        "sct",
+        "--format",
+        "json",
+    ]
     words += ["--checkpoint", checkpoint, "--threads", "1"]
     # Saving at every tick leaves room for several kills even on a fast machine.
     hasty = (
@@ -83,7 +90,11 @@ def test_a_count_survives_being_killed_again_and_again(tmp_path):
     def nodes():
         return json.loads(checkpoint.read_text())["nodes"] if checkpoint.exists() else 0
 
-    for ending, status in [*[(signal.SIGKILL, -9)] * 3, (signal.SIGTERM, 143), (signal.SIGINT, 130)]:
+    for ending, status in [
+        *[(signal.SIGKILL, -9)] * 3,
+        (signal.SIGTERM, 143),
+        (signal.SIGINT, 130),
+    ]:
         before = nodes()
         with subprocess.Popen([*truth.PIVOTER[:2], "-c", hasty, *words]) as process:
             while nodes() == before and process.poll() is None:
@@ -112,7 +123,9 @@ def test_a_foreign_checkpoint_is_refused_and_kept(tmp_path):
 
 def stored_graph():
     """The graph of the files in stored/, which every release must go on reading."""
-    return truth.random_edges(36, 0.8, 1) + [(u + 30, v + 30) for u, v in truth.random_edges(60, 0.2, 2)]
+    return truth.random_edges(36, 0.8, 1) + [
+        (u + 30, v + 30) for u, v in truth.random_edges(60, 0.2, 2)
+    ]
 
 
 def test_version_1_files_still_open(tmp_path):

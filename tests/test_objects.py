@@ -35,7 +35,9 @@ OBJECTS = {
     "dense matrix": lambda: MATRIX,
     "sparse triangle": lambda: scipy.sparse.triu(MATRIX),
     "frame": lambda: pd.DataFrame(EDGES).assign(weight=1.5),
-    "named frame": lambda: pd.DataFrame([(9, *e) for e in EDGES], columns=["w", "target", "source"]),
+    "named frame": lambda: pd.DataFrame(
+        [(9, *e) for e in EDGES], columns=["w", "target", "source"]
+    ),
     "matrix frame": lambda: nx.to_pandas_adjacency(NETWORKX),
     "networkx": lambda: nx.MultiDiGraph(EDGES + EDGES),
     "igraph": lambda: igraph.Graph(EDGES),
@@ -87,7 +89,16 @@ def test_doubtful_objects_are_refused(thing):
 
 
 def test_counting_imports_no_optional_library(tmp_path):
-    heavy = {"pandas", "scipy", "networkx", "igraph", "matplotlib", "snakemake", "psutil", "pyarrow"}
+    heavy = {
+        "pandas",
+        "scipy",
+        "networkx",
+        "igraph",
+        "matplotlib",
+        "snakemake",
+        "psutil",
+        "pyarrow",
+    }
     script = (
         "import sys, pivoter, pivoter.cli; pivoter.count_edge_cliques([(1, 2)]);"
         "pivoter.cli.main(['count', sys.argv[1]]); print(*sys.modules)"

@@ -24,7 +24,9 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 def dataset(base):
     sha256 = hashlib.sha256(BODY).hexdigest()
-    return Dataset("k12", "paper", url=base + "k12.gz", sha256=sha256, counts={1: 12, 2: 66, 3: 220})
+    return Dataset(
+        "k12", "paper", url=base + "k12.gz", sha256=sha256, counts={1: 12, 2: 66, 3: 220}
+    )
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,13 @@
 import bz2
 import gzip
 import json
+import os
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
+import time
 
 import pytest
 import truth
@@ -52,7 +55,10 @@ def test_all_algorithms_an_odd_name_and_outside_programs(tmp_path):
     config = {
         "graphs": {ODD_NAME: {"path": "it's here.txt", "tables": [2, 3]}, "lost": "absent.txt"},
         "contenders": {
-            "all & sundry": {"command": pivoter + " count {graph} --format csv", "count": r"^(\d+),(\d+)"}
+            "all & sundry": {
+                "command": pivoter + " count {graph} --format csv",
+                "count": r"^(\d+),(\d+)",
+            }
         },
     }
     output = bench(tmp_path, **config)
@@ -61,7 +67,9 @@ def test_all_algorithms_an_odd_name_and_outside_programs(tmp_path):
     outcomes = {(job.dataset, r.status, r.verdict) for job, r in jobs.items()}
     assert outcomes == {(ODD_NAME, "ok", "correct"), ("lost", "unavailable", "unchecked")}
     assert len({job.algorithm for job in jobs}) == 5
-    assert jobs[runs.Job(ODD_NAME, "kclist", "global", 5, 1)]["count"] == str(truth.brute_force(EDGES)[5])
+    assert jobs[runs.Job(ODD_NAME, "kclist", "global", 5, 1)]["count"] == str(
+        truth.brute_force(EDGES)[5]
+    )
 
     report = (tmp_path / "results/report.html").read_text()
     assert "my &lt;b&gt;" in report
@@ -70,7 +78,9 @@ def test_all_algorithms_an_odd_name_and_outside_programs(tmp_path):
     assert "there is no file absent.txt" in (tmp_path / paths.table("main", "md")).read_text()
     assert not (tmp_path / "x").exists()
     for name in paths.TABLES if shutil.which("pdflatex") else ():
-        subprocess.run(["pdflatex", "-halt-on-error", paths.table(name, "tex")], cwd=tmp_path, check=True)
+        subprocess.run(
+            ["pdflatex", "-halt-on-error", paths.table(name, "tex")], cwd=tmp_path, check=True
+        )
 
     assert "Nothing to be done" in bench(tmp_path, **config)
     assert len(list((tmp_path / paths.HISTORY).rglob("*.csv"))) == 1
@@ -88,7 +98,9 @@ def test_the_paper_suite_on_small_files_in_the_real_formats(tmp_path, server, mo
     snap = "# Undirected graph\r\n# FromNodeId\tToNodeId\r\n"
     snap += "".join(f"{7 * u}\t{7 * v}\r\n{7 * v}\t{7 * u}\r\n" for u, v in EDGES)
     server.files = {
-        "DBLP-citation-Feb21.tar.bz2": bz2.compress(tarred({"DBLP-citation-Feb21.txt": aminer(EDGES)})),
+        "DBLP-citation-Feb21.tar.bz2": bz2.compress(
+            tarred({"DBLP-citation-Feb21.txt": aminer(EDGES)})
+        ),
         "DBLP_citation_2014_May.zip": zipped({"d/a.txt": "x", "d/publications.txt": aminer(EDGES)}),
     }
     config = {"suite": "paper", "catalog": "catalog.yaml", "tasks": ["global"], "limits": "paper"}
@@ -105,13 +117,17 @@ def test_the_paper_suite_on_small_files_in_the_real_formats(tmp_path, server, mo
     dblp = runs.Job("dblp-v7", "sct", "global", None, 1)
     assert second[dblp]["measured_at"] == first[dblp]["measured_at"]
     limit = float(second[runs.Job("com-lj", "kclist", "global", 7, 1)]["time_limit"])
-    assert limit == pytest.approx(100 * second[runs.Job("com-lj", "sct", "global", 7, 1)].median(), 0.01)
+    assert limit == pytest.approx(
+        100 * second[runs.Job("com-lj", "sct", "global", 7, 1)].median(), 0.01
+    )
     assert "misprint" in (tmp_path / paths.table("com-lj", "md")).read_text()
 
 
 def test_limits_are_results_and_a_wrong_count_fails_after_the_report(tmp_path):
     truth.write_edges(tmp_path / "endless.txt", truth.multipartite([3] * 30)[0])
-    greedy = shlex.join([sys.executable, "-c", "import time; x = b'x' * 400_000_000; time.sleep(9)"])
+    greedy = shlex.join(
+        [sys.executable, "-c", "import time; x = b'x' * 400_000_000; time.sleep(9)"]
+    )
     config = {
         "graphs": {"endless": {"path": "endless.txt", "counts": {3: 109620}}},
         "algorithms": ["sct"],
@@ -126,9 +142,31 @@ def test_limits_are_results_and_a_wrong_count_fails_after_the_report(tmp_path):
     }
     assert "wrong counts" in bench(tmp_path, succeeds=False, **config)
     statuses = {job.algorithm: repeats.status for job, repeats in jobs_in(tmp_path).items()}
-    assert statuses == {"sct": "timeout", "liar": "ok", "greedy": "out-of-memory", "absent": "error"}
+    assert statuses == {
+        "sct": "timeout",
+        "liar": "ok",
+        "greedy": "out-of-memory",
+        "absent": "error",
+    }
     assert "| > 3 s |" in (tmp_path / paths.table("main", "md")).read_text()
     assert "WRONG" in (tmp_path / "results/report.html").read_text()
+
+
+def test_a_killed_run_resumes(tmp_path):
+    truth.write_edges(tmp_path / "g.txt", EDGES)
+    config = {"graphs": {"g": "g.txt"}, "algorithms": ["factored"]}
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(TINY | config))
+    command = [*truth.PIVOTER, "bench", "--cores", "2", "--configfile", "config.yaml"]
+    with subprocess.Popen(command, cwd=tmp_path, start_new_session=True) as process:
+        logs = tmp_path / "results/logs/measure"
+        while len(list(logs.rglob("*.log"))) < 2 and process.poll() is None:
+            time.sleep(0.01)
+        os.killpg(process.pid, signal.SIGKILL)
+    first = min((tmp_path / "results/jobs").rglob("*.json"), key=lambda path: path.stat().st_mtime)
+    before = first.read_text()
+    bench(tmp_path, "results/runs.csv", **config)
+    assert [repeats.status for repeats in jobs_in(tmp_path).values()] == ["ok"] * 3
+    assert first.read_text() == before
 
 
 def test_the_regression_rule(tmp_path):
@@ -146,7 +184,14 @@ def test_the_regression_rule(tmp_path):
 
 def test_shards_through_a_cluster_executor(tmp_path):
     truth.write_edges(tmp_path / "g.txt", EDGES)
-    cluster = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash", "--jobs", "3"]
+    cluster = [
+        "--executor",
+        "cluster-generic",
+        "--cluster-generic-submit-cmd",
+        "bash",
+        "--jobs",
+        "3",
+    ]
     cluster += ["--seconds-between-status-checks", "1"]
     output = bench(tmp_path, "sharded", *cluster, graphs={"g": "g.txt"}, shard_graph="g", shards=3)
     assert output.count("Submitted job") >= 3

@@ -4,9 +4,11 @@ import random
 import subprocess
 import sys
 from collections import Counter, defaultdict
-from itertools import combinations
+from functools import cache, reduce
+from itertools import combinations, zip_longest
 from math import comb
 
+import networkx as nx
 from hypothesis import strategies as st
 
 
@@ -91,6 +93,24 @@ def cycle_complement(n):
     """The complement of a cycle, which does not factor at once, and its counts."""
     counts = {k: n * comb(n - k, k) // (n - k) for k in range(1, n // 2 + 1)}
     return complement(n, [(v, (v + 1) % n) for v in range(n)]), counts
+
+
+def independent_sets(n, edges):
+    """By deleting a vertex or its neighbourhood, over components, in Python's own integers."""
+    graph = nx.empty_graph(n)
+    graph.add_edges_from(edges)
+
+    @cache
+    def connected(members):
+        v = max(members, key=lambda u: len(members.intersection(graph[u])))
+        without, within = split(members - {v}), [0, *split(members - {v, *graph[v]})]
+        return list(map(sum, zip_longest(without, within, fillvalue=0)))
+
+    def split(members):
+        parts = nx.connected_components(graph.subgraph(members))
+        return reduce(times, (connected(frozenset(part)) for part in parts), [1])
+
+    return dict(enumerate(split(frozenset(graph))[1:], 1))
 
 
 def web_like(seed, menu=9, pages=12):

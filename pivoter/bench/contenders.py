@@ -30,8 +30,8 @@ def _decimals(counts: Any) -> dict[int, str]:
     return {k: to_decimal(count) for k, count in counts.items()}
 
 
-def _implied_counts(table: LocalCounts) -> dict[int, str]:
-    """Each k-clique has k vertices and C(k, 2) edges, so the local counts sum to multiples of C_k."""
+def implied_counts(table: LocalCounts) -> dict[int, str]:
+    """A k-clique has k vertices and C(k, 2) edges, so local counts sum to multiples of C_k."""
     sums = dict.fromkeys(table.k, 0)
     for chunk in table.chunks():
         # A chunk has under 2^21 counts, so these sums of 32-bit halves are exact in floats.
@@ -54,7 +54,7 @@ def _pivoter(method: str, graph: Graph, task: str, k: int | None, threads: int) 
     count = api.count_vertex_cliques if task == "vertex" else api.count_edge_cliques
     table = count(graph, k, threads, method)
     return lambda: {
-        "counts": _implied_counts(table),
+        "counts": implied_counts(table),
         "frequencies": frequencies(table) if task == "vertex" else None,
     }
 

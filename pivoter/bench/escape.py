@@ -25,7 +25,7 @@ _ACCENTS = "\u0300\u0301\u0302\u0303\u0308\u030a\u0327"
 
 
 def _latex_character(character: str) -> str:
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     accented = ord(character) < 0x100 and base.isascii() and all(m in _ACCENTS for m in marks)
     if character.isprintable() and (accented or character in "ßæÆøØ"):
         return character

@@ -1,4 +1,4 @@
-"""Getting a graph by generating, finding or downloading it, and checking that it is the right one."""
+"""Generating, finding or downloading a graph, and checking that it is the right one."""
 
 import hashlib
 import sys
@@ -32,8 +32,8 @@ def _read_checked(dataset: Dataset, path: Path) -> Graph:
         counts = pivoter.count_cliques(graph, max_k=3)
         if (found := [counts[k] for k in (1, 2, 3)]) != identity:
             raise InputError(
-                f"{dataset.file_name if dataset.url else path.name} is another graph: its vertices, "
-                f"edges and triangles are {found}, not {identity}"
+                f"{dataset.file_name if dataset.url else path.name} is another graph: "
+                f"its vertices, edges and triangles are {found}, not {identity}"
             )
     if dataset.sha256 and not same_bytes:
         if None in identity:

@@ -1,4 +1,4 @@
-"""Where the workflow's own files are, in a checkout or an installed package, and where it writes."""
+"""Where the workflow's files are, in a checkout or an installed package, and where it writes."""
 
 from pathlib import Path
 

@@ -149,7 +149,7 @@ class Plan:
 
     def obtain_spec(self, dataset: Dataset, code: str) -> dict[str, Any]:
         source = _stamp(Path(dataset.path).expanduser()) if dataset.path else None
-        fields = dataclasses.asdict(dataset) | {"tables": [], "paper": {}}
+        fields: dict[str, Any] = dataclasses.asdict(dataset) | {"tables": [], "paper": {}}
         return {"dataset": fields, "fingerprint": digest([], code, source)}
 
     def measure_spec(self, job: Job, code: str) -> dict[str, Any]:

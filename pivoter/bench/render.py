@@ -65,7 +65,8 @@ def to_markdown(table: Table) -> str:
     parts = [f"# {markdown(table.title)}"]
     for panel in table.panels:
         rows = [
-            [f"{c.text} ({c.spread})" if c.spread else c.text for c in row] for row in panel.telling_rows
+            [f"{c.text} ({c.spread})" if c.spread else c.text for c in row]
+            for row in panel.telling_rows
         ]
         parts += [f"## {panel.title}", markdown_table([list(map(str, panel.columns)), *rows])]
     return "\n\n".join([*parts, *map(markdown, table.notes)]) + "\n"
@@ -95,7 +96,8 @@ def _with_math(text: str) -> str:
 def _latex_cell(cell: Cell, width: int) -> str:
     text = latex(cell.text)
     if cell.spread:
-        text = rf"\begin{{tabular}}[t]{{@{{}}r@{{}}}}{text}\\[-4pt]\tiny {latex(cell.spread)}\end{{tabular}}"
+        text += rf"\\[-4pt]\tiny {latex(cell.spread)}"
+        text = r"\begin{tabular}[t]{@{}r@{}}" + text + r"\end{tabular}"
     return rf"\multicolumn{{{width}}}{{c}}{{{text}}}" if width > 1 else text
 
 
@@ -105,9 +107,12 @@ def _latex_panel(panel: Panel) -> list[str]:
         heads.append(rf"\multicolumn{{{width}}}{{c}}{{{latex(name)}}}")
         rules += rf"\cmidrule(lr){{{start}-{start + width - 1}}}" * bool(name)
         start += width
-    rows = (" & ".join(_latex_cell(*span) for span in spans(row)) + r" \\" for row in panel.telling_rows)
+    rows = (
+        " & ".join(_latex_cell(*span) for span in spans(row)) + r" \\" for row in panel.telling_rows
+    )
     return [
-        rf"\sbox0{{\footnotesize\tabcolsep=3pt\begin{{tabular}}{{l{'r' * (len(panel.columns) - 1)}}}",
+        r"\sbox0{\footnotesize\tabcolsep=3pt",
+        rf"\begin{{tabular}}{{l{'r' * (len(panel.columns) - 1)}}}",
         r"\toprule",
         " & ".join(heads) + r" \\ " + rules,
         " & ".join(_with_math(column.name) for column in panel.columns) + r" \\",

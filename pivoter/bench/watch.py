@@ -65,7 +65,7 @@ def watch(
                         process.returncode = os.waitstatus_to_exitcode(state)
                         break
                 now = time.perf_counter()
-                if has_clock and clock_lines < output.splitlines().count(READY.encode()):
+                if has_clock and clock_lines < bytes(output).splitlines().count(READY.encode()):
                     clock_lines += 1
                     deadline = now + (seconds if clock_lines == 1 else UNTIMED_SECONDS)
                 if not has_clock:

@@ -1,6 +1,8 @@
 """Reading a table with an edge on each line."""
 
 import csv
+import re
+import unicodedata
 from itertools import islice
 
 import numpy as np
@@ -16,6 +18,7 @@ from pivoter.kernel.scanner import Scanner
 
 # Among integer ids, names on at most this share of the lines are taken for damage.
 STRAY_SHARE = 0.01
+SPREADSHEET_ERROR = re.compile(r"\s*(#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!))[,;\t]")
 
 
 def read_edge_list(text: Text, options: Options, warnings: list[str]) -> Graph:
@@ -53,16 +56,18 @@ class _Reader:
         )
         sizes = self._take_possible_sizes()
         self.pairs.read(self.text, scanner, self._read_line)
-        self._interpret_names()
+        self._interpret_names(len(self.pairs) + bool(sizes))
         graph = (sizes and self._as_declared(*sizes)) or self.pairs.to_graph()
         self._doubt_first_row(graph)
         graph.reading = self.reading
         return graph
 
     def _read_line(self, line: str) -> None:
-        if is_comment(line, self.layout.comments):
-            return
         number = self.text.line
+        if is_comment(line, self.layout.comments):
+            if error_cell := SPREADSHEET_ERROR.match(line):
+                raise InputError(f"line {number} starts with the spreadsheet error {error_cell[1]}")
+            return
         try:
             cells = fields.split(line, self.layout.delimiter, self.text)
         except csv.Error as error:
@@ -125,12 +130,12 @@ class _Reader:
         self.pairs.add(*pair)
         return None
 
-    def _interpret_names(self) -> None:
+    def _interpret_names(self, rows: int) -> None:
         """Make every label an integer if all spell one, and otherwise make every label text."""
         names = [str(name) for name in self.pairs.names]
         numbers = [fields.integer(name) for name in names]
         if not self.options.labels:
-            self._refuse_damage(names, numbers)
+            self._refuse_damage(names, numbers, rows)
         if None not in numbers and not self.options.labels:
             self.reading["labels"] = "integers"
             self.pairs.rename(numbers)
@@ -143,13 +148,25 @@ class _Reader:
         self.reading["labels"] = "text"
         if any("\udc80" <= letter <= "\udcff" for letter in set("".join(names))):
             self.warnings.append(
-                "file is not UTF-8, so its names were read as Windows-1252; --encoding names another"
+                "file is not UTF-8, so names were read as Windows-1252; --encoding names another"
             )
             self.reading["encoding"] = "cp1252"
             self.pairs.rename([from_code_page(name) for name in names])
         self.pairs.spill(str)
+        self._doubt_lookalikes()
 
-    def _refuse_damage(self, names: list[str], numbers: list[int | None]) -> None:
+    def _doubt_lookalikes(self) -> None:
+        seen: dict[str, str] = {}
+        for name in map(str, self.pairs.names):
+            other = seen.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
+            if other != name:
+                self.warnings.append(
+                    f"{quoted(other)} and {quoted(name)} differ only in case or Unicode form, "
+                    "and were read as different vertices"
+                )
+                return
+
+    def _refuse_damage(self, names: list[str], numbers: list[int | None], rows: int) -> None:
         advice = "--labels text accepts it as a name"
         for name, line in zip(names, self.first_lines, strict=True):
             if fields.is_rounded(name):
@@ -158,8 +175,8 @@ class _Reader:
                 if name in fields.MISSING or len(name) == 1:
                     raise InputError(f"line {line} has only one endpoint, then {quoted(name)}")
                 raise InputError(
-                    f"line {line}: the name {quoted(name)} starts like a comment, so lines may have "
-                    "been skipped wrongly; pass --comments '' if the file has no comments"
+                    f"line {line}: the name {quoted(name)} starts like a comment, so lines may "
+                    "have been skipped wrongly; pass --comments '' if the file has no comments"
                 )
         words = np.array([number is None for number in numbers], bool)
         if not words.any():
@@ -168,7 +185,6 @@ class _Reader:
         recurring = np.bincount(places)[words] > 1
         missing = np.array([name in fields.MISSING for name in names])[words]
         lines = int(words[places].reshape(-1, 2).any(axis=1).sum())
-        rows = len(self.pairs) + bool(self.layout.first_row and not self.layout.skip)
         few = 2 * lines <= rows and lines <= max(1, STRAY_SHARE * rows) and not recurring.any()
         if few or (missing.all() and not words.all()):
             at = int(words.argmax())

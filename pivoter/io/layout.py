@@ -107,7 +107,8 @@ def _is_not_edge(row: Row, below: list[Row]) -> bool:
     if headers.looks_like_header(row.cells):
         return headers.shape(words[0]) not in set(map(headers.shape, seen))
     body = below[min(MAX_TITLE_ROWS, len(below) // 2) :]
-    for column, cell in enumerate(row.cells):
+    # With a number at one end, it is more likely a damaged edge than a header.
+    for column, cell in enumerate([] if any(map(fields.is_number, row.cells[:2])) else row.cells):
         values = [value for value in _column(body, column) if value]
         numeric = values and all(fields.is_number(v) or _are_integers([v]) for v in values)
         if numeric and cell in words and cell not in fields.MISSING:
@@ -152,17 +153,21 @@ def _chosen_columns(options: Options, names: list[str]) -> tuple[int, int]:
 def _guess_columns(layout: Layout, names: list[str], body: list[Row]) -> tuple[int, int]:
     if found := headers.endpoints(names):
         return found
-    first = 0
-    while body and (not any(_column(body, first)) or names[first : first + 1] == [""]):
-        first += 1
-    one, two, three = (_column(body, first + step) for step in range(3))
+    width = max((len(row.cells) for row in body), default=0)
+    used = [column for column in range(width) if any(_column(body, column))]
+    if len(used) > 2 and names[used[0] : used[0] + 1] == [""]:
+        del used[0]  # the row numbers of R and pandas
+    if len(used) < 2:
+        return 0, 1
+    first, second, third = [*used, width][:3]
+    one, two, three = (_column(body, column) for column in (first, second, third))
     if len(body) > 1 and 2 * len(three) > len(body):
-        advice = f"name the endpoints with --columns, such as {first + 1},{first + 2}"
+        advice = f"name the endpoints with --columns, such as {first + 1},{second + 1}"
         if set(one) <= {"e", "a"} and _are_integers(two + three):
             raise InputError(f"file looks like DIMACS without its 'p' line; else {advice}")
         relation = not any(map(fields.is_number, two)) and set(two).isdisjoint(one + three)
         if relation and (set(one) & set(three) or not any(map(str.isalnum, "".join(two)))):
-            raise InputError(f"column {first + 2} looks like a relation, not a vertex; {advice}")
+            raise InputError(f"column {second + 1} looks like a relation, not a vertex; {advice}")
         numbers = [fields.integer(cell) for cell in one]
         counting = numbers[0] is not None and numbers == [*range(numbers[0], numbers[0] + len(one))]
         if counting and set(two) & set(three):
@@ -170,7 +175,7 @@ def _guess_columns(layout: Layout, names: list[str], body: list[Row]) -> tuple[i
             if names or not _are_integers(two):
                 raise InputError(message)
             layout.warnings.append(message)
-    return first, first + 1
+    return first, second
 
 
 def _refuse_other_shapes(layout: Layout, body: list[Row]) -> None:
@@ -218,11 +223,6 @@ def guess_layout(sample: list[str], options: Options) -> Layout:
         layout.skip = rows[leading - 1].line + 1
         if len(rows[leading - 1].cells) > 1:
             layout.header = names = rows[leading - 1].cells
-        for row in rows[:leading]:
-            if not options.header and len(row.cells) > 1 and _is_doubtful(row, layout.header):
-                layout.warnings.append(
-                    f"line {row.line + 1} was read as a title or header; --no-header makes it an edge"
-                )
         numbered = [fields.integer(cell) for cell in _column(body, 0)] == [*range(1, len(body) + 1)]
         if len(names) == width - 1 and numbered and sample[body[0].line].startswith('"'):
             names = ["", *names]  # R's write.table has no heading over its row numbers
@@ -236,8 +236,3 @@ def guess_layout(sample: list[str], options: Options) -> Layout:
         layout.columns = _guess_columns(layout, names, body)
         _refuse_other_shapes(layout, body)
     return layout
-
-
-def _is_doubtful(row: Row, header: list[str] | None) -> bool:
-    """Whether a skipped row could pass for an edge between a name and a number."""
-    return row.cells is header and all(row.cells[:2]) and any(map(fields.is_number, row.cells[:2]))

@@ -44,8 +44,11 @@ def parse_metis(lines: Iterable[str], first_line: int = 1) -> Graph:
     tails = np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
     pairs = np.column_stack((tails, np.frombuffer(heads, np.int32) - 1))
     graph = Graph.from_chunks(np.arange(1, vertices + 1), [pairs])
-    if graph.edge_count != edges:
-        raise InputError(f"METIS header declares {edges} edges but the file has {graph.edge_count}")
+    if graph.edge_count != edges or graph.repeats_dropped != edges:
+        raise InputError(
+            f"METIS lists each of its {edges} edges at both ends, but these lists do not agree; "
+            "pass --input-format edges if it is an edge list"
+        )
     graph.repeats_dropped = 0  # the format itself lists each edge twice
     return graph
 

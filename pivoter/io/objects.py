@@ -89,7 +89,7 @@ def _from_array(array: Array) -> Graph:
         return _from_columns(array[:, 0], array[:, 1])
     if array.ndim != 2 or array.shape[0] != array.shape[1] or array.dtype.kind not in "biuf":
         raise InputError(
-            f"an array must be (m, 2) edges or a square adjacency matrix, not of shape {array.shape}"
+            f"an array must be (m, 2) edges or a square adjacency matrix, not {array.shape}"
         )
     if np.isnan(array).any():
         raise InputError("the adjacency matrix has NaN entries")

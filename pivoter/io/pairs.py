@@ -8,8 +8,9 @@ import numpy as np
 
 from pivoter.arrays import Array, Vertices
 from pivoter.errors import InputError
-from pivoter.graph import Graph
+from pivoter.graph import MAX_VERTICES, Graph
 from pivoter.io.text import Text
+from pivoter.kernel.adjacency import renumber
 from pivoter.kernel.scanner import Scanner
 
 CHUNK_PAIRS = 1 << 19
@@ -128,15 +129,9 @@ def _number(chunks: list[Array], isolated: Array | None = None) -> Array:
     parts = [part for part in (*chunks, isolated) if part is not None and len(part)]
     low = min((int(part.min()) for part in parts), default=0)
     high = max((int(part.max()) for part in parts), default=-1)
-    if low >= 0 and high < 2 * sum(part.size for part in parts) + 2**20:
-        present = np.zeros(high + 1, bool)
-        while parts:
-            present[parts.pop()] = True
-        labels = np.flatnonzero(present)
-        table = None if len(labels) == len(present) else np.cumsum(present, dtype=np.int32) - 1
-        for place, chunk in enumerate(chunks):
-            chunks[place] = chunk.astype(np.int32, copy=False) if table is None else table[chunk]
-        return labels
+    if low >= 0 and high < min(2 * sum(part.size for part in parts) + 2**20, MAX_VERTICES):
+        chunks[:] = [chunk.astype(np.int32, copy=False) for chunk in chunks]
+        return renumber(chunks, np.array([] if isolated is None else isolated, np.int32), high)
     labels = np.empty(0, np.int64)
     while parts:  # in batches that grow with the labels, to bound both time and memory
         batch = [

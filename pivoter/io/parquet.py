@@ -1,4 +1,4 @@
-"""Parquet output, with the columns of the CSV. Counts are int64, or decimal text if any is wider."""
+"""Parquet, with the CSV's columns. Counts are int64, or decimal text if any is wider."""
 
 from typing import BinaryIO
 

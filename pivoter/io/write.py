@@ -96,8 +96,8 @@ def _digits(chunk: Chunk) -> Column:
     return *decimals(chunk.counts), np.arange(len(chunk.items), dtype=np.int64)
 
 
-def _printable(label: Hashable) -> str:
-    text = to_decimal(label) if type(label) is int else str(label)
+def _printable(value: Hashable) -> str:
+    text = to_decimal(value) if type(value) is int else str(value)
     return text if text.isprintable() else repr(text)
 
 

@@ -101,6 +101,33 @@ cdef object drop_repeats(int64_t[::1] offsets, int32_t[::1] targets):
     return state[:, 1]
 
 
+def renumber(list chunks, isolated, int64_t largest):
+    """Replace ids from 0 to `largest`, in place, by their places among those that occur.
+
+    `chunks` are (m, 2) arrays, and `isolated` further ids. Returns the distinct ids, ascending.
+    """
+    present = np.zeros(largest // 64 + 1, np.uint64)
+    cdef word[::1] bits = present
+    cdef int32_t[::1] ids
+    cdef int64_t i
+    for chunk in [*chunks, isolated]:
+        ids = chunk.reshape(-1)
+        for i in range(len(ids)):
+            bits[ids[i] >> 6] |= <word>1 << (ids[i] & 63)
+    occurs = np.unpackbits(present.view(np.uint8), bitorder="little")
+    labels = np.flatnonzero(occurs)
+    if len(labels) == largest + 1:
+        return labels
+    cdef int32_t[::1] up_to = np.cumsum(occurs, dtype=np.int32)
+    for chunk in chunks:
+        check_signals(0)
+        ids = chunk.reshape(-1)
+        for i in range(len(ids)):
+            prefetch(&up_to[ids[min(i + 2 * AHEAD, len(ids) - 1)]])
+            ids[i] = up_to[ids[i]] - 1
+    return labels
+
+
 def build(int64_t vertices, list chunks):
     """Sorted adjacency arrays from (m, 2) chunks of vertex numbers, which it frees as it goes.
 

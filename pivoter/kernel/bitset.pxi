@@ -1,5 +1,7 @@
 # Sets of vertices as arrays of 64-bit words.
 
+from pivoter.kernel.machine cimport lowest_bit, popcount, word
+
 
 cdef inline int words_for(int size) noexcept nogil:
     return max(1, (size + 63) >> 6)

@@ -56,7 +56,8 @@ cdef inline int recall(Search* s, const Cache* cache, const word* key, Sized* ou
         if memcmp(stored, key, cache.key_words * sizeof(word)) == 0:
             out[0] = Sized(Polynomial(NULL, entry.length, words_for(entry.bits)), entry.bits)
             size = <size_t>out.p.length * out.p.words
-            out.p.terms = <word*>memcpy(take(s, size), stored + cache.key_words, size * sizeof(word))
+            out.p.terms = take(s, size)
+            memcpy(out.p.terms, stored + cache.key_words, size * sizeof(word))
             return True
         place = entry.next
     return False

@@ -104,7 +104,9 @@ cdef int solve_factors(Search* s, Region* r, word* members, Sized* factors) exce
     return solve(s, r, members, False, factors + 1)
 
 
-cdef int solve(Search* s, Region* r, const word* members, bint connected, Sized* out) except -1 nogil:
+cdef int solve(
+    Search* s, Region* r, const word* members, bint connected, Sized* out
+) except -1 nogil:
     """Set `out` to P(members), in borrowed memory."""
     cdef int words = r.words, v = next_member(members, words, 0), size, side, bits = 0, length = 0
     if v < 0:

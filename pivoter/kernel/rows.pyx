@@ -79,7 +79,7 @@ cdef int write_decimal(word* number, int words, uint8_t* end) noexcept nogil:
     """Write a positive number so that it ends at `end`, using it up. Returns its length."""
     cdef uint8_t* at = end
     cdef word high, low, rest
-    cdef int i
+    cdef int i, _
     while words > 1:
         rest = 0
         for i in reversed(range(words)):
@@ -88,7 +88,7 @@ cdef int write_decimal(word* number, int words, uint8_t* end) noexcept nogil:
             number[i] = high // BILLION << 32 | low // BILLION
             rest = low % BILLION
         words = significant(number, words)
-        for i in range(9):
+        for _ in range(9):
             at -= 1
             at[0] = c"0" + rest % 10
             rest //= 10

@@ -5,8 +5,15 @@ module never has to guess, and raises no errors.
 """
 
 from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memcpy
+
+from pivoter.kernel.machine cimport lowest_bit, word
+
+cdef extern from *:
+    const word EACH_BYTE "0x0101010101010101ull"
 
 cdef enum:
+    SHORT_LINE = 24  # the most that `read_short_pair` looks at
     MAX_DIGITS = 18  # fits 63 bits
     BLANKS = 0
 
@@ -38,6 +45,21 @@ cdef inline const uint8_t* read_integer(const uint8_t* at, int64_t* value) noexc
     if quoted:
         return at + 1 if at[0] == c'"' else NULL
     return at
+
+
+cdef inline int read_short_integer(const uint8_t* at, int64_t* value) noexcept nogil:
+    """Read up to eight digits at once. Returns how many, or 0 if there is a leading zero."""
+    cdef word digits
+    memcpy(&digits, at, 8)
+    digits ^= c"0" * EACH_BYTE
+    cdef word others = (digits | digits + 0x76 * EACH_BYTE) & 0x80 * EACH_BYTE
+    cdef int length = lowest_bit(others) >> 3
+    # Combine neighbouring digits, then pairs, then fours.
+    digits <<= 64 - 8 * length & 63
+    digits = 10 * digits + (digits >> 8) & <word>0x00FF00FF00FF00FF
+    digits = 100 * digits + (digits >> 16) & <word>0x0000FFFF0000FFFF
+    value[0] = 10000 * digits + (digits >> 32) & <word>0xFFFFFFFF
+    return 0 if at[0] == c"0" and length > 1 else length
 
 
 cdef inline const uint8_t* next_field(const uint8_t* at, uint8_t delimiter) noexcept nogil:
@@ -84,6 +106,21 @@ cdef class Scanner:
         for byte in tags.replace(b"\n", b""):
             self.is_tag[byte] = True
 
+    cdef inline const uint8_t* read_short_pair(
+        self, const uint8_t* at, int64_t* pair
+    ) noexcept nogil:
+        """`read_pair` for a line of nothing but two short numbers, as most lines are."""
+        cdef int length = read_short_integer(at, pair)
+        cdef uint8_t gap = at[length]
+        if not length or (gap != self.delimiter if self.delimiter else not is_blank(gap, BLANKS)):
+            return NULL
+        at += length + 1
+        length = read_short_integer(at, pair + 1)
+        return at + length if length and at[length] == c"\n" and self.admits(pair) else NULL
+
+    cdef inline bint admits(self, const int64_t* pair) noexcept nogil:
+        return min(pair[0], pair[1]) >= self.low and max(pair[0], pair[1]) <= self.high
+
     cdef inline const uint8_t* read_pair(self, const uint8_t* at, int64_t* pair) noexcept nogil:
         """To the end of a line that holds a pair, or NULL."""
         cdef int column
@@ -99,7 +136,7 @@ cdef class Scanner:
                 at = next_field(at, delimiter)
             if not at:
                 return NULL
-        if min(pair[0], pair[1]) < self.low or max(pair[0], pair[1]) > self.high:
+        if not self.admits(pair):
             return NULL
         while at[0] != c"\n":
             if at[0] == c'"' and delimiter != BLANKS:  # the field may go on over several lines
@@ -118,8 +155,15 @@ cdef class Scanner:
         cdef Py_ssize_t count = 0, lines = 0
         with nogil:
             while line < end and count < pairs.shape[0]:
+                if self.second == 1 and end - line >= SHORT_LINE and not self.is_comment[line[0]]:
+                    at = self.read_short_pair(line, &pairs[count, 0])
+                    if at:
+                        count, lines, line = count + 1, lines + 1, at + 1
+                        continue
                 at = skip_blanks(line, self.delimiter)
                 if self.is_comment[at[0]]:
+                    if at[0] == c"#" and c"A" <= at[1] <= c"Z":  # perhaps a spreadsheet's #REF!
+                        break
                     while at[0] != c"\n":
                         at += 1
                 elif at[0] != c"\n":

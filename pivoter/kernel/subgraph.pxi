@@ -65,32 +65,60 @@ cdef void mirror(word* rows, int size) noexcept nogil:
                     rows[(64 * j + k) * words + i] |= tile[k]
 
 
-cdef int64_t build_upper(
-    const Blocks* graph, const int32_t* vertices, int size, word* rows
-) noexcept nogil:
-    """Fill `rows` with the arcs among ascending `vertices`. Returns the work done."""
-    cdef int i, words = words_for(size)
-    cdef int64_t at, work = size
-    cdef word row, block
-    cdef Mark mark
-    memset(rows, 0, matrix_words(size) * sizeof(word))
+cdef inline void mark_all(const Blocks* graph, const int32_t* vertices, int size) noexcept nogil:
+    cdef int i
+    cdef int32_t v
     for i in reversed(range(size)):
-        graph.marks[vertices[i] >> 5].members |= <uint32_t>1 << (vertices[i] & 31)
-        graph.marks[vertices[i] >> 5].first = i
-    for i in range(size - 1):
-        row = 0
-        for at in range(graph.offsets[vertices[i]], graph.offsets[vertices[i] + 1]):
-            block = graph.blocks[at]
-            mark = graph.marks[block >> 32]
-            if words == 1:
-                row |= extract_bits(block, mark.members) << mark.first
-            elif block & mark.members:
-                place(rows + <size_t>i * words, mark.first, extract_bits(block, mark.members))
-        rows[<size_t>i * words] |= row
-        work += graph.offsets[vertices[i] + 1] - graph.offsets[vertices[i]]
+        v = vertices[i]
+        graph.marks[v >> 5] = Mark(graph.marks[v >> 5].members | <uint32_t>1 << (v & 31), i)
+
+
+cdef inline void unmark_all(const Blocks* graph, const int32_t* vertices, int size) noexcept nogil:
+    cdef int i
     for i in range(size):
         graph.marks[vertices[i] >> 5] = Mark(0, 0)
-    return work
+
+
+cdef inline int64_t count_arcs(
+    Search* s, const Blocks* graph, const int32_t* vertices, int size
+) noexcept nogil:
+    """The number of arcs among ascending `vertices`."""
+    cdef int64_t at, arcs = 0
+    cdef int i
+    mark_all(graph, vertices, size)
+    for i in range(size - 1):
+        for at in range(graph.offsets[vertices[i]], graph.offsets[vertices[i] + 1]):
+            arcs += popcount(graph.blocks[at] & graph.marks[graph.blocks[at] >> 32].members)
+    unmark_all(graph, vertices, size)
+    s.work += size * (size + 10)
+    return arcs
+
+
+cdef inline void build_upper(
+    Search* s, const Blocks* graph, const int32_t* vertices, int size, word* rows
+) noexcept nogil:
+    """Put the arcs among ascending `vertices` in all rows but the last. Wide ones must be zero."""
+    cdef int i, words = words_for(size)
+    cdef int64_t at, start, stop
+    cdef word row, block
+    cdef Mark mark
+    mark_all(graph, vertices, size)
+    for i in range(size - 1):
+        start, stop = graph.offsets[vertices[i]], graph.offsets[vertices[i] + 1]
+        s.work += 10 + stop - start
+        if words == 1:
+            row = 0
+            for at in range(start, stop):
+                mark = graph.marks[graph.blocks[at] >> 32]
+                row |= extract_bits(graph.blocks[at], mark.members) << mark.first
+            rows[i] = row
+        else:
+            for at in range(start, stop):
+                block = graph.blocks[at]
+                mark = graph.marks[block >> 32]
+                if block & mark.members:
+                    place(rows + <size_t>i * words, mark.first, extract_bits(block, mark.members))
+    unmark_all(graph, vertices, size)
 
 
 cdef inline bint are_twins(const Subgraph* g, size_t u, size_t v) noexcept nogil:

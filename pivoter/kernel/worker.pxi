@@ -1,6 +1,7 @@
 # What a thread runs: tasks, each for a bounded amount of work. See tasks.py for their meaning.
 
 cdef enum:
+    AHEAD = 16
     NO_ANCHOR = -1
     NO_ROOT = -2147483647
 
@@ -30,6 +31,7 @@ cdef class Worker:
     cdef int roots  # in a group, how many of the first vertices are its roots; otherwise 0
 
     cdef Polynomial total
+    cdef word of_small_roots[LEAF + 1]  # from k = 1; these terms cannot overflow within a task
 
     def __cinit__(
         self, orientation, blocks, int largest, int max_k, bint factored, bytearray stop,
@@ -74,6 +76,7 @@ cdef class Worker:
         Returns the first root not started, and the outcome as `run_piece` does.
         """
         cdef bint grouping = self.s.factored and step == -1 and below > self.dag.degeneracy
+        grouping &= self.max_k > 3 or self.rows is not None
         cdef int64_t next_group = root
         cdef int roots
         self.begin(work)
@@ -115,12 +118,14 @@ cdef class Worker:
     cdef void begin(self, int64_t work) noexcept nogil:
         memset(self.total.terms, 0, <size_t>self.total.length * self.total.words * sizeof(word))
         self.total.length = 0
+        clear(self.of_small_roots, LEAF + 1)
         self.s.nodes = self.s.work = self.s.piece_count = self.s.slots_used = 0
         self.s.limit = work
 
     cdef tuple outcome(self):
         cdef size_t i
         cdef int words = self.s.root_words
+        self.add_to_total(Polynomial(&self.of_small_roots[0], min(LEAF + 1, self.max_k), 1), 1)
         pieces = [
             (
                 self.root,
@@ -139,7 +144,6 @@ cdef class Worker:
             return 0
         if root >= 0:
             i = self.dag.offsets[root + 1] - self.dag.offsets[root]
-            self.prefetch_for(root - 2)
             self.build(self.dag.targets + self.dag.offsets[root], i, 0)
         else:
             for i in range(-root):
@@ -148,22 +152,20 @@ cdef class Worker:
         self.root = root
         return 0
 
-    cdef inline void prefetch_for(self, int64_t root) noexcept nogil:
-        """Ask for the memory that this root, and the one after it, will soon wait on."""
+    cdef inline void prefetch_below(self, int64_t root) noexcept nogil:
+        """Ask for the lists that the roots before this one will soon wait on."""
         cdef int64_t at
-        if root >= 0:
-            for at in range(self.dag.offsets[root], self.dag.offsets[root + 1]):
-                prefetch(self.graph.offsets + self.dag.targets[at])
-            for at in range(self.dag.offsets[root + 1], self.dag.offsets[root + 2]):
-                prefetch(self.graph.blocks + self.graph.offsets[self.dag.targets[at]])
+        for at in range(max(self.dag.offsets[root], 2 * AHEAD), self.dag.offsets[root + 1]):
+            prefetch(self.graph.offsets + self.dag.targets[at - 2 * AHEAD])
+            prefetch(self.graph.blocks + self.graph.offsets[self.dag.targets[at - AHEAD]])
 
     cdef int build(self, const int32_t* vertices, int size, int roots) except -1 nogil:
         self.root, self.vertices, self.size, self.roots = NO_ROOT, vertices, size, roots
         self.g.words = self.s.root_words = words_for(size)
         self.g.rows = fit(&self.matrix, matrix_words(size))
-        self.s.work += build_upper(&self.graph, vertices, size, self.g.rows)
-        if size > LEAF or self.rows is not None or not self.s.factored:
-            mirror(self.g.rows, size)
+        memset(self.g.rows, 0, matrix_words(size) * sizeof(word))
+        build_upper(&self.s, &self.graph, vertices, size, self.g.rows)
+        mirror(self.g.rows, size)
         return 0
 
     cdef inline void without_roots(self, word* out, const word* members) noexcept nogil:
@@ -198,16 +200,23 @@ cdef class Worker:
         s.limit, s.piece_count, s.slots_used = limit, pieces, 0
         return easy
 
-    cdef int count_root(self, int64_t root) except -1 nogil:
+    cdef inline int count_root(self, int64_t root) except -1 nogil:
+        cdef const int32_t* later = self.dag.targets + self.dag.offsets[root]
         cdef int size = self.dag.offsets[root + 1] - self.dag.offsets[root]
+        cdef word rows[65]
         self.s.nodes += 1
         self.s.work += 20
         if size <= 1 or self.max_k <= 2:
-            self.total.length = max(self.total.length, 1 + add_edgeless(
-                &self.s, size, 0, self.max_k - 1, self.total.terms + self.total.words,
-                self.total.words,
-            ))
-            return 0
+            return add_edgeless(&self.s, size, 0, 1, self.of_small_roots, 1)
+        self.prefetch_below(root)
+        # Most roots of most graphs are settled by these two cases, with no subgraph kept.
+        if self.rows is None and self.max_k == 3:
+            self.of_small_roots[2] += count_arcs(&self.s, &self.graph, later, size)
+            return add_edgeless(&self.s, size, 0, 1, self.of_small_roots, 1)
+        if self.rows is None and size <= LEAF and self.s.factored:
+            rows[size - 1] = rows[64] = 0
+            build_upper(&self.s, &self.graph, later, size, rows)
+            return add_leaf(rows, bit(size) - 1, size, self.of_small_roots)
         self.enter(root)
         cdef word* sets = take_zeros(&self.s, 2 * self.g.words)
         fill(sets + self.g.words, size, self.g.words)

@@ -3,7 +3,7 @@ rule build:
     input:
         paths.kernel_sources(),
     output:
-        touch(paths.ROOT / "build" / "built.txt"),
+        touch("results/built.txt"),
     log:
         "results/logs/build.log",
     params:

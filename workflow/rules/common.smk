@@ -1,4 +1,4 @@
-"""The plan of this run, and the functions that the rules call."""
+# The plan of this run, and the functions that the rules call.
 
 import json
 import math
@@ -11,6 +11,7 @@ from snakemake.exceptions import WorkflowError
 from pivoter.bench import paths
 from pivoter.bench.config import ConfigError, load_config
 from pivoter.bench.plan import Plan, digest, result_of
+from pivoter.bench.resume import clear_stale_locks
 
 try:
     PLAN = Plan(load_config(config))
@@ -20,6 +21,9 @@ except ConfigError as error:
 
 if workflow.is_main_process:
     PLAN.forget_failures()
+    RUN_LOCK = clear_stale_locks()
+    if workflow.dag_settings:
+        workflow.dag_settings.force_incomplete = True  # as --rerun-incomplete does
 
 # Passed this way, a change of mirror does not make graphs that are already prepared out of date.
 os.environ.update(
@@ -28,7 +32,7 @@ os.environ.update(
 
 PYTHON = sys.executable
 ENVIRONMENT = str(paths.ROOT / "environment.yml")
-BUILT = [paths.ROOT / "build" / "built.txt"] if paths.IN_CHECKOUT else []
+BUILT = ["results/built.txt"] if paths.IN_CHECKOUT else []
 COUNTING_CODE = digest(paths.counting_code())
 READING_CODE = digest(paths.reading_code())
 REPORT_CODE = digest(paths.report_code())
@@ -88,6 +92,19 @@ def smallest_first(wildcards):
 def all_results(wildcards):
     survey = json.loads(Path(checkpoints.survey.get().output[0]).read_text())
     return [result_of(job) for job in PLAN.available_jobs(survey)]
+
+
+def everything(wildcards):
+    """Snakemake remakes a missing file only if the target names it."""
+    return [
+        *(dataset.record for dataset in PLAN.datasets),
+        *all_results(wildcards),
+        *rules.tables.output,
+        *rules.figures.output,
+        paths.RUNS,
+        *rules.report.output,
+        *rules.verify.output,
+    ]
 
 
 def sharded_counts(wildcards):

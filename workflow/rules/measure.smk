@@ -38,6 +38,7 @@ rule gather:
 rule regression:
     """Compare with an earlier run on this machine. It has no output, so it always runs."""
     input:
+        all_results,
         paths.RUNS,
     log:
         "results/logs/regression.log",
