@@ -7,9 +7,6 @@ min_version("9.27")
 include: "workflow/rules/common.smk"
 
 
-conda: ENVIRONMENT
-
-
 localrules:
     all,
     build,

@@ -68,7 +68,7 @@ def _run_outside(spec: dict[str, Any], limit: float) -> dict[str, Any]:
     except (IndexError, ValueError):
         print(run.output, file=sys.stderr)
         return {"status": "error", "detail": "its output does not match 'count' or 'seconds'"}
-    answer = {"counts": counts}
+    answer = {"counts": counts, "partial": True}  # the pattern may leave sizes out
     return {
         "status": "ok",
         "seconds": run.seconds,

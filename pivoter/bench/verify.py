@@ -20,7 +20,7 @@ class Claim:
     @classmethod
     def of(cls, job: Mapping[str, Any], answer: Mapping[str, Any]) -> "Claim":
         counts = {int(k): int(Decimal(count)) for k, count in answer["counts"].items()}
-        return cls(job["algorithm"], counts, job["k"] is None)
+        return cls(job["algorithm"], counts, job["k"] is None and not answer.get("partial"))
 
     def at(self, k: int) -> int | None:
         beyond = self.complete and k > max(self.counts, default=0)

@@ -6,6 +6,8 @@ rule build:
         touch("results/built.txt"),
     log:
         "results/logs/build.log",
+    conda:
+        ENVIRONMENT
     params:
         python=PYTHON,
         root=lambda wildcards: str(paths.ROOT),

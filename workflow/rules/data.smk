@@ -10,6 +10,8 @@ rule obtain:
         "datasets/prepared/{graph}.json",
     log:
         "results/logs/obtain/{graph}.log",
+    conda:
+        ENVIRONMENT
     params:
         step=obtain_step,
     shell:
@@ -24,6 +26,8 @@ checkpoint survey:
         paths.SURVEY,
     log:
         "results/logs/survey.log",
+    conda:
+        ENVIRONMENT
     params:
         step=lambda wildcards: step(
             "survey", {d.name: str(d.record) for d in PLAN.datasets}, PLAN.config["strict"]
@@ -40,6 +44,8 @@ rule export:
         "datasets/prepared/{graph}.el",
     log:
         "results/logs/export/{graph}.log",
+    conda:
+        ENVIRONMENT
     params:
         step=lambda wildcards, output: step(
             "export", PLAN.by_slug[wildcards.graph].binary, output[0]

@@ -7,6 +7,8 @@ rule measure:
     log:
         "results/logs/measure/{graph}/{job}.log",
     priority: smallest_first
+    conda:
+        ENVIRONMENT
     threads: job_threads
     resources:
         mem_mb=int(PLAN.memory_limit_mb()) + SPARE_MB,
@@ -28,6 +30,8 @@ rule gather:
         paths.RUNS,
     log:
         "results/logs/gather.log",
+    conda:
+        ENVIRONMENT
     params:
         step=lambda wildcards: report_step("gather"),
         code=REPORT_CODE,
@@ -42,6 +46,8 @@ rule regression:
         paths.RUNS,
     log:
         "results/logs/regression.log",
+    conda:
+        ENVIRONMENT
     params:
         step=lambda wildcards: step("regression", PLAN.config["baseline"], PLAN.config["threshold"]),
     shell:

@@ -5,6 +5,8 @@ rule tables:
         [paths.table(name, suffix) for name in paths.TABLES for suffix in ("md", "csv", "tex")],
     log:
         "results/logs/tables.log",
+    conda:
+        ENVIRONMENT
     params:
         step=lambda wildcards: report_step("tables"),
         code=REPORT_CODE,
@@ -19,6 +21,8 @@ rule figures:
         [paths.figure(name, suffix) for name in paths.FIGURES for suffix in ("png", "pdf")],
     log:
         "results/logs/figures.log",
+    conda:
+        ENVIRONMENT
     params:
         step=lambda wildcards: report_step("figures"),
         code=REPORT_CODE,
@@ -34,6 +38,8 @@ rule report:
         "results/report.html",
     log:
         "results/logs/report.log",
+    conda:
+        ENVIRONMENT
     params:
         step=lambda wildcards, output: report_step("report", output[0]),
         code=REPORT_CODE,
@@ -49,6 +55,8 @@ rule verify:
         "results/verified.txt",
     log:
         "results/logs/verify.log",
+    conda:
+        ENVIRONMENT
     params:
         step=lambda wildcards, output: step("verify", output[0]),
     shell:

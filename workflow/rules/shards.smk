@@ -12,6 +12,8 @@ rule shard:
         r"results/sharded/{graph}/{index,\d+}-of-{shards,\d+}.json",
     log:
         "results/logs/shard/{graph}/{index}-of-{shards}.log",
+    conda:
+        ENVIRONMENT
     threads: PLAN.config["threads"] or 1
     params:
         step=lambda wildcards: step("shard"),
@@ -28,6 +30,8 @@ rule merge:
         "results/sharded/{graph}/counts.json",
     log:
         "results/logs/shard/{graph}/merge.log",
+    conda:
+        ENVIRONMENT
     params:
         python=PYTHON,
     shell:
