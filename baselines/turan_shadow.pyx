@@ -148,16 +148,6 @@ cdef inline word next_random(word* state) noexcept nogil:
     return z ^ z >> 31
 
 
-cdef inline bint has_arc(const Dag* dag, int32_t tail, int32_t head) noexcept nogil:
-    cdef const int32_t* at = dag.targets + dag.offsets[tail]
-    cdef int64_t half, left = dag.offsets[tail + 1] - dag.offsets[tail]
-    while left > 1:
-        half = left // 2
-        at += half if at[half] <= head else 0
-        left -= half
-    return left and at[0] == head
-
-
 cdef bint draws_clique(
     const Dag* dag, const int32_t* members, int size, int level, int32_t* drawn, word* seed
 ) noexcept nogil:
@@ -170,7 +160,7 @@ cdef bint draws_clique(
                 drawn[i] = members[size - level + i]
                 break
         for j in range(i):
-            if not has_arc(dag, min(drawn[i], drawn[j]), max(drawn[i], drawn[j])):
+            if find_arc(dag, min(drawn[i], drawn[j]), max(drawn[i], drawn[j])) < 0:
                 return False
     return True
 

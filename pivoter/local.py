@@ -162,7 +162,7 @@ class EdgeCounts(LocalCounts):
         dag = self._orientation
         first, second = dag.ranks[ends[:, 0]], dag.ranks[ends[:, 1]]
         tails, heads = np.minimum(first, second), np.maximum(first, second)
-        return find_arcs(dag.offsets, dag.targets, tails, heads)
+        return find_arcs(dag, tails, heads)
 
     def _labels_of(self, key: Any) -> tuple[Hashable, ...]:
         if not isinstance(key, tuple) or len(key) != 2:

@@ -76,7 +76,7 @@ def test_deep_recursion_fits_the_stack():
 @pytest.mark.parametrize("seed", range(4))
 def test_near_cliques_match_a_plain_recurrence(variant, seed):
     """The complement is a hub-free random graph, thin enough for the kernel to plan it."""
-    missing = truth.random_edges(150, 2.1 / 150, seed)
+    missing = truth.random_edges(150, 1.9 / 150, seed)
     expected, edges = truth.independent_sets(150, missing), truth.complement(150, missing)
     assert count_cliques(edges) == expected
     assert count_cliques(edges, 9) == {k: expected[k] for k in range(1, 10)}

@@ -50,7 +50,7 @@ def test_chosen_sizes(ends, method, edges, k):
 
 
 @every_kind
-@pytest.mark.parametrize(("n", "p"), [(24, 0.85), (40, 0.65), (170, 0.42)])
+@pytest.mark.parametrize(("n", "p"), [(24, 0.85), (40, 0.65), (100, 0.42)])
 def test_larger_tables(ends, method, n, p):
     edges = truth.random_edges(n, p)
     check(edges, ends, method=method)

@@ -194,7 +194,7 @@ def test_shards_through_a_cluster_executor(tmp_path):
     ]
     cluster += ["--seconds-between-status-checks", "1"]
     output = bench(tmp_path, "sharded", *cluster, graphs={"g": "g.txt"}, shard_graph="g", shards=3)
-    assert output.count("Submitted job") >= 3
+    assert output.count("\nrule shard:") == 3  # and not "localrule"
     counts = json.loads((tmp_path / "results/sharded/g/counts.json").read_text())["counts"]
     assert counts == {str(k): str(count) for k, count in truth.brute_force(EDGES).items()}
 

@@ -4,11 +4,10 @@ import random
 import subprocess
 import sys
 from collections import Counter, defaultdict
-from functools import cache, reduce
+from functools import cache
 from itertools import combinations, zip_longest
 from math import comb
 
-import networkx as nx
 from hypothesis import strategies as st
 
 
@@ -97,20 +96,25 @@ def cycle_complement(n):
 
 def independent_sets(n, edges):
     """By deleting a vertex or its neighbourhood, over components, in Python's own integers."""
-    graph = nx.empty_graph(n)
-    graph.add_edges_from(edges)
+    adjacent = defaultdict(set, neighbours(edges))
 
     @cache
     def connected(members):
-        v = max(members, key=lambda u: len(members.intersection(graph[u])))
-        without, within = split(members - {v}), [0, *split(members - {v, *graph[v]})]
+        v = max(members, key=lambda u: len(members & adjacent[u]))
+        without, within = split(members - {v}), [0, *split(members - {v} - adjacent[v])]
         return list(map(sum, zip_longest(without, within, fillvalue=0)))
 
     def split(members):
-        parts = nx.connected_components(graph.subgraph(members))
-        return reduce(times, (connected(frozenset(part)) for part in parts), [1])
+        left, product = set(members), [1]
+        while left:
+            part = [left.pop()]
+            for v in part:
+                part += adjacent[v] & left
+                left -= adjacent[v]
+            product = times(product, connected(frozenset(part)))
+        return product
 
-    return dict(enumerate(split(frozenset(graph))[1:], 1))
+    return dict(enumerate(split(range(n))[1:], 1))
 
 
 def web_like(seed, menu=9, pages=12):

@@ -17,6 +17,9 @@ HISTORY = RESULTS / "history"
 RUNS = RESULTS / "runs.csv"
 SURVEY = RESULTS / "graphs.json"
 
+_MEASURING = ("contenders", "gauges", "measure", "watch")
+_WRITERS = ("atomic", "cells", "parquet", "write")
+
 TABLES = ("main", "comparison", "com-lj")
 FIGURES = {
     "timings": "Time for all k on one thread, beside kClist for one k. Lines show the range.",
@@ -42,7 +45,7 @@ def counting_code() -> list[Path]:
     """The files that a measurement's time or answer can depend on."""
     for_show = {"plot.py", "progress.py", "__main__.py"}
     library = [path for path in PACKAGE.glob("*.py") if path.name not in for_show]
-    measuring = [PACKAGE / "bench" / f"{name}.py" for name in ("contenders", "measure", "watch")]
+    measuring = [PACKAGE / "bench" / f"{name}.py" for name in _MEASURING]
     compiled = kernel_sources() or list(PACKAGE.glob("*/*.so"))
     packages = [PACKAGE / "kernel" / "__init__.py", ROOT / "baselines" / "__init__.py"]
     return sorted([*library, *measuring, *compiled, *packages])
@@ -52,7 +55,8 @@ def reading_code() -> list[Path]:
     """The files that a prepared graph can depend on."""
     preparing = [PACKAGE / "bench" / f"{name}.py" for name in ("aminer", "generate", "obtain")]
     compiled = [path for path in kernel_sources() if path.stem in ("scanner", "adjacency")]
-    return sorted([*(PACKAGE / "io").glob("*.py"), *preparing, *compiled])
+    readers = [path for path in (PACKAGE / "io").glob("*.py") if path.stem not in _WRITERS]
+    return sorted([*readers, *preparing, *compiled])
 
 
 def report_code() -> list[Path]:

@@ -23,7 +23,7 @@ from pivoter.bench.runs import Job
 from pivoter.threads import usable_cpus
 
 METHODS = ("factored", "sct")
-SUITE_SECONDS = {"builtin": 4, "small": 30, "own": 600, "paper": 3600}
+SUITE_SECONDS = {"builtin": 4, "small": 20, "own": 600, "paper": 3600}
 DAY = 86_400
 PAPER_BASELINE_SECONDS, PAPER_PIVOTER_SECONDS = 2 * DAY, 6 * DAY
 KCLIST_THREADS = 40

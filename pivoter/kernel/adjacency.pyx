@@ -7,6 +7,8 @@ from pivoter.kernel.machine cimport cpu_level, prefetch, word
 
 import numpy as np
 
+include "dag.pxi"
+
 cdef enum:
     # How many steps ahead a scatter asks for its cache lines; large graphs wait on memory.
     AHEAD = 16
@@ -269,21 +271,12 @@ def to_blocks(const int64_t[::1] offsets, const int32_t[::1] targets):
     return starts, blocks
 
 
-def find_arcs(
-    const int64_t[::1] offsets, const int32_t[::1] targets, const int32_t[::1] tails,
-    const int32_t[::1] heads,
-):
-    """Where each arc is in `targets`, or -1."""
+def find_arcs(orientation, const int32_t[::1] tails, const int32_t[::1] heads):
+    """Where each arc is in the orientation's `targets`, or -1."""
+    cdef Dag dag = view_dag(orientation)
     found = np.empty(len(tails), np.int64)
     cdef int64_t[::1] out = found
-    cdef int64_t i, low, high, middle
+    cdef int64_t i
     for i in range(len(tails)):
-        low, high = offsets[tails[i]], offsets[tails[i] + 1]
-        while low < high:
-            middle = (low + high) // 2
-            if targets[middle] < heads[i]:
-                low = middle + 1
-            else:
-                high = middle
-        out[i] = low if low < offsets[tails[i] + 1] and targets[low] == heads[i] else -1
+        out[i] = find_arc(&dag, tails[i], heads[i])
     return found

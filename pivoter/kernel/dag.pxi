@@ -10,6 +10,16 @@ cdef struct Dag:
     const int32_t* targets
 
 
+cdef inline int64_t find_arc(const Dag* dag, int32_t tail, int32_t head) noexcept nogil:
+    """The arc's place in `targets`, or -1."""
+    cdef int64_t half, at = dag.offsets[tail], left = dag.offsets[tail + 1] - at
+    while left > 1:
+        half = left >> 1
+        at += half if dag.targets[at + half] <= head else 0
+        left -= half
+    return at if left and dag.targets[at] == head else -1
+
+
 cdef void* address(array, str dtype) except NULL:
     """The data of a NumPy array, which the caller must keep alive."""
     if array.dtype != dtype or not array.flags.c_contiguous:

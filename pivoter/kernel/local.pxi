@@ -5,10 +5,13 @@
 # extends to cliques of the whole subgraph by that polynomial, so v is credited with the product.
 #
 # Each `credit_` function adds P(members) to `out`, as in recursion.pxi, and credits the members.
+# A caller that has no use for P(members) passes NULL, which spares the unwanted cliques.
 
 cdef enum:
     # A larger near-clique is counted again for each vertex, which lets it use a plan.
     RECOUNT_SIZE = 128
+    # So is a set with this few wanted vertices, since a plain count is several times cheaper.
+    FEW_WANTED = 3
 
 
 cdef struct Credits:
@@ -87,11 +90,13 @@ cdef int credit_cliques(
 ) except -1 nogil:
     cdef int words = words_of(w, g), size = size_of(members, words)
     if budget == 0 or next_member(members, words, credits.first) < 0:
-        return add_cliques(w, s, g, members, budget, out)
+        return add_cliques(w, s, g, members, budget, out) if out else 0
     if Width is OneWord:
         if size <= LEAF and s.factored:
             credit_leaf(s, g.rows, members[0], budget, outer, credits)
-            return add_cliques(w, s, g, members, budget, out)
+            return add_cliques(w, s, g, members, budget, out) if out else 0
+        if s.factored and popcount(members[0] >> credits.first) <= FEW_WANTED:
+            return credit_each(w, s, g, members, budget, out, outer, credits)
     if size <= 1 or budget <= 2:
         return credit_each(w, s, g, members, budget, out, outer, credits)
     if words_for(size) < words:
@@ -143,7 +148,7 @@ cdef int credit_each(
         credit(s, credits, v, holding(outer), p, budget - 1)
         s.slots_used = mark + 1
         v = next_member(members, words, v + 1)
-    length = add_cliques(w, s, g, members, budget, out)
+    length = add_cliques(w, s, g, members, budget, out) if out else 0
     s.limit, s.slots_used = limit, mark
     return length
 
@@ -160,7 +165,9 @@ cdef int credit_packed(
     pack(w, s, g, members, size, &packed)
     cdef Credits inner
     start_credits(s, size, budget, packed.words, size_of_both(everyone, members, words), &inner)
-    cdef Polynomial p = Polynomial(new_terms(s, size, budget, packed.words), 0, packed.words)
+    cdef Polynomial p = Polynomial(NULL, 0, packed.words)
+    if out:
+        p.terms = new_terms(s, size, budget, packed.words)
     fill(everyone, size, packed.words)
     p.length = credit_any(s, &packed, everyone, budget, p.terms, no_outer(0), &inner)
     add_polynomial(out, words, p)
@@ -195,24 +202,26 @@ cdef inline int credit_joined(
     else:
         join_pivots(s, &inner.factor, words, outer.factor, part_size, budget)
     subtract(members, members, part, words)
-    rest = Polynomial(new_terms(s, size - part_size, budget, words), 0, words)
+    v = next_member(part, words, credits.first)
+    rest = Polynomial(NULL, 0, words)
+    if out or v >= 0:
+        rest.terms = new_terms(s, size - part_size, budget, words)
     rest.length = credit_cliques(w, s, g, members, budget, rest.terms, inner, credits)
     join_to_pieces(s, first_piece, g, part)
 
-    v = next_member(part, words, credits.first)
     if v >= 0 and rest.length:
         multiply(s, &inner.factor, words, outer.factor, rest, budget)
         if rule == FACTOR:
             s.limit = NO_LIMIT
-            credit_cliques(
-                w, s, g, part, budget, new_terms(s, part_size, budget, words), inner, credits
-            )
+            credit_cliques(w, s, g, part, budget, NULL, inner, credits)
         else:
             join_pivots(s, &shared, words, inner.factor, part_size - 1, budget)
             while v >= 0:
                 credit(s, credits, v, no_outer(outer.held + 1), shared, budget - 1)
                 v = next_member(part, words, v + 1)
     s.limit = limit
+    if not out:
+        return 0
     if rule == FACTOR:
         return add_product(s, out, words, rest, side, budget)
     return add_with_pivots(s, out, words, rest, part_size, budget)
@@ -225,16 +234,22 @@ cdef inline int credit_through(
     """The cliques made of v and its neighbours `child`."""
     cdef int words = words_of(w, g), mark = s.slots_used, size = size_of(child, words)
     cdef size_t first_piece = s.piece_count
-    cdef Polynomial p = Polynomial(new_terms(s, size, budget, words), 0, words)
+    cdef Polynomial p = Polynomial(NULL, 0, words)
+    if v >= credits.first:
+        p.terms = new_terms(s, size, budget, words)
+    elif out:
+        p.terms = out + words
     if must_hand_back(s, size):
         hand_back(s, g, child)
     else:
         p.length = credit_cliques(w, s, g, child, budget - 1, p.terms, holding(outer), credits)
     hold_in_pieces(s, first_piece, g.ids[v])
-    credit(s, credits, v, holding(outer), p, budget - 1)
-    add_polynomial(out + words, words, p)
+    if v >= credits.first:
+        credit(s, credits, v, holding(outer), p, budget - 1)
+        if out:
+            add_polynomial(out + words, words, p)
     s.slots_used = mark
-    return p.length + 1
+    return p.length + 1 if out else 0
 
 
 cdef int credit_by_rule(
@@ -264,7 +279,7 @@ cdef int credit_by_rule(
         if must_hand_back(s, size):
             hand_back(s, g, members)
             break
-        if size <= max(LEAF, 64 * (words - 1)):
+        if size <= max(LEAF, 64 * (words - 1)) or next_member(members, words, credits.first) < 0:
             terms = credit_cliques(w, s, g, members, budget, out, outer, credits)
             break
     s.slots_used = mark
@@ -299,10 +314,13 @@ cdef int count_tally(
     start_credits(s, vertices, budget, words, first, &tally.credits)
     if pivots and next_member(others, words, first) >= 0:
         join_pivots(s, &outer.factor, words, outer.factor, pivots, budget)
-    cdef Polynomial p = Polynomial(new_terms(s, size - pivots, budget, words), 0, words)
+    cdef bint with_pivots = next_member(tally.pivots, words, first) >= 0
+    cdef Polynomial p = Polynomial(NULL, 0, words)
+    if with_whole or with_pivots:
+        p.terms = new_terms(s, size - pivots, budget, words)
     p.length = credit_any(s, g, others, budget, p.terms, outer, &tally.credits)
     join_to_pieces(s, first_piece, g, tally.pivots)
-    if next_member(tally.pivots, words, first) >= 0:
+    if with_pivots:
         tally.of_pivot = Polynomial(new_terms(s, size, budget, words), 0, words)
         tally.of_pivot.length = 1 + add_with_pivots(
             s, tally.of_pivot.terms + words, words, p, pivots - 1, budget - 1

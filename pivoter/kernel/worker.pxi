@@ -303,16 +303,14 @@ cdef class Worker:
         if not self.per_edge and self.root >= 0:
             self.rows.add(self.root, size, tally.whole.terms, tally.whole.length, words)
 
-        # The rows of each twin are found by walking its arcs, so each has a cursor.
-        cdef int64_t* cursors = <int64_t*>take(s, self.size + 1)
         cdef int32_t* twins = take_ints(s, self.size + 1)
         cdef int count = 1
-        twins[0], cursors[0] = anchor, self.first_arc(anchor)
+        twins[0] = anchor
         if done and s.factored and s.piece_count == pieces:
             for twin in range(anchor + 1, self.roots if anchor < self.roots else self.size):
                 if are_twins(&self.g, anchor, twin):
                     insert(done, twin)
-                    twins[count], cursors[count] = twin, self.first_arc(twin)
+                    twins[count] = twin
                     count += 1
 
         cdef Polynomial p, difference = Polynomial(new_terms(s, self.size, budget, words), 0, words)
@@ -326,42 +324,34 @@ cdef class Worker:
                 p = difference
             twin = 0
             while twin < count and twins[twin] < v:
-                cursors[twin] = self.store(cursors[twin], v, size, p)
+                self.store(twins[twin], v, size, p)
                 twin += 1
             v = next_member(wanted, words, v + 1)
         s.slots_used = mark
         return 0
-
-    cdef inline int64_t first_arc(self, int anchor) noexcept nogil:
-        if not self.per_edge:
-            return 0
-        return self.dag.offsets[self.vertices[anchor] if anchor >= 0 else self.root]
 
     cdef int add_leaf_rows(self, int anchor, word members, int size) except -1 nogil:
         """`add_rows` without its buffers, for the small sets that most roots have."""
         cdef word terms[LEAF + 1]
         cdef Polynomial p = Polynomial(&terms[0], 0, 1)
         cdef int v = next_member(&members, 1, anchor + 1)
-        cdef int64_t row = self.first_arc(anchor)
         if not self.per_edge and self.root >= 0:
             self.rows.add(self.root, size, terms, set_to_leaf(self.g.rows, members, terms), 1)
         while v >= 0:
             p.length = set_to_leaf(self.g.rows, members & self.g.rows[v], terms)
-            row = self.store(row, v, size + 1, p)
+            self.store(anchor, v, size + 1, p)
             v = next_member(&members, 1, v + 1)
         return 0
 
-    cdef inline int64_t store(self, int64_t arc, int v, int size, Polynomial p) except -1 nogil:
-        """Add to the row of v, or of the first arc to v from `arc` on. Returns that row."""
+    cdef inline int store(self, int anchor, int v, int size, Polynomial p) except -1 nogil:
+        """Add to the row of v, or of its edge to the anchor or, failing one, to the root."""
+        cdef int64_t row = self.vertices[v], other
         if self.per_edge:
-            while self.dag.targets[arc] != self.vertices[v]:
-                arc += 1
-        else:
-            arc = self.vertices[v]
-        self.rows.add(arc, size, p.terms, p.length, p.words)
+            other = self.vertices[anchor] if anchor >= 0 else self.root
+            row = find_arc(&self.dag, min(row, other), max(row, other))
+        self.rows.add(row, size, p.terms, p.length, p.words)
         self.s.work += 20 + 2 * p.length * p.words
-        check_stop(&self.s)
-        return arc
+        return check_stop(&self.s)
 
 
 cdef object integer(const word* number, size_t words):

@@ -44,6 +44,7 @@ rule export:
         "datasets/prepared/{graph}.el",
     log:
         "results/logs/export/{graph}.log",
+    priority: len(PLAN.datasets) + 1  # so that a graph's contenders are all timed together
     conda:
         ENVIRONMENT
     params:
