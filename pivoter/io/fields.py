@@ -8,6 +8,7 @@ from itertools import chain
 
 from pivoter.io.options import BLANKS
 
+MAX_DIGITS = 4000  # converting takes quadratic time, and Python will not print many more
 MISSING = {"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "-", "?", "\\N"}
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -59,6 +60,8 @@ def is_number(field: str) -> bool:
 
 def integer(field: str) -> int | None:
     """The integer that a field spells: 7, +7, 007, 7.0, 7e+00 or 7,000. Otherwise None."""
+    if len(field) > MAX_DIGITS:
+        return None
     if _GROUPED.fullmatch(field):
         return int(Decimal(re.sub(r"[^-\d]", "", field)))
     if _PLAIN.fullmatch(field) or _SCIENTIFIC.fullmatch(field):
