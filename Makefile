@@ -9,10 +9,14 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: tables test lint build
 
-tables: $(VENV)/.bench
+# Compiling while pip installs shortens the first run. The workflow's own rule does any rebuilding.
+tables: $(VENV)/.tools
+	@test -e $(VENV)/.bench || $(MAKE) --no-print-directory --jobs 2 $(VENV)/.bench build
+	@$(MAKE) --no-print-directory --silent $(VENV)/.bench
 	$(BIN)/snakemake --cores 8 $(ARGS)
 
-test: $(VENV)/.test build
+test: $(VENV)/.tools
+	@$(MAKE) --no-print-directory --jobs 2 $(VENV)/.test build
 	PIVOTER_OFFLINE=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
 lint: $(VENV)/.lint
@@ -22,7 +26,7 @@ lint: $(VENV)/.lint
 	$(BIN)/cython-lint pivoter/kernel/*.pyx pivoter/kernel/*.px[di] baselines/*.pyx
 	$(BIN)/snakefmt --check Snakefile workflow
 
-build: $(VENV)/.bench
+build: $(VENV)/.tools
 	$(BIN)/python setup.py --quiet build_ext --inplace
 
 $(VENV)/.tools: constraints.txt
