@@ -166,6 +166,7 @@ def times_over_commits(run: Evaluation) -> Figure:
             ax=axes,
         )
         axes.set(yscale="log", xlabel=None, title=graph, xlim=(-0.5, len(commits) - 0.5))
+        axes.tick_params(which="minor", labelleft=False)
         ticks = range(0, len(commits), -(-len(commits) // 8))
         axes.set_xticks(ticks, [commits[tick] for tick in ticks], rotation=45, fontsize="x-small")
         if index == 0:
