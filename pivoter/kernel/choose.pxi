@@ -18,7 +18,7 @@ cdef enum:
     # From this density on, peeling the vertex of least degree beats pivoting.
     DENSE_PERCENT = 60
     # In smaller sets, a search for joins pays only if some vertex misses a single edge.
-    ALWAYS_SEPARATE = 24
+    ALWAYS_SEPARATE = 32
 
 
 cdef inline Degrees scan_degrees(

@@ -8,9 +8,14 @@ from libc.string cimport memchr, memcmp, memcpy, memmove, memset
 from pivoter.kernel.machine cimport (
     HAS_VECTOR_SCAN,
     Degrees,
+    Lanes,
+    add_bytes,
     add_halves,
+    add_levels,
     add_word,
+    clear_levels,
     dot_product,
+    extend_table,
     extract_bits,
     is_set,
     leading_zeros,
@@ -25,7 +30,8 @@ from pivoter.kernel.machine cimport (
 from pivoter.kernel.rows cimport Rows
 
 cdef enum:
-    LEAF = 10  # the largest set that is counted by table
+    TINY = 8  # the largest set that is counted by truth table
+    LEAF = 16  # the largest set that is counted without recursion
     BINOMIAL_ROWS = 256  # wide rows of Pascal's triangle that a thread remembers
 
 include "allocate.pxi"
@@ -34,6 +40,8 @@ include "bitset.pxi"
 include "search.pxi"
 include "polynomial.pxi"
 include "product.pxi"
+include "truth.pxi"
+include "split.pxi"
 include "leaf.pxi"
 include "subgraph.pxi"
 include "choose.pxi"
@@ -46,5 +54,6 @@ include "group.pxi"
 include "worker.pxi"
 
 fill_pascal()
-for table_size in (6, 8, LEAF):
-    fill_leaf_tables(table_size)
+fill_quads()
+fill_truth_tables(6)
+fill_truth_tables(8)

@@ -1,6 +1,6 @@
 """Shared types, and the declarations of the C headers."""
 
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 
 ctypedef uint64_t word
 
@@ -32,3 +32,14 @@ cdef extern from "degrees.h" nogil:
     const bint HAS_VECTOR_SCAN
 
     word vector_scan(const word* rows, word members, int full, Degrees* out)
+
+
+cdef extern from "lanes.h" nogil:
+    ctypedef struct Lanes:
+        word entries[256]
+        uint16_t levels[9][16]
+
+    void extend_table(word* table, size_t size, size_t neighbours)
+    void clear_levels(Lanes* lanes)
+    void add_bytes(uint16_t* level, word a, word b)
+    int add_levels(word* out, const Lanes* lanes, int count)

@@ -21,8 +21,8 @@ cdef inline int add_cliques(
 ) except -1 nogil:
     cdef int size = size_of(members, words_of(w, g))
     if Width is OneWord:
-        if size <= LEAF and s.factored:
-            s.work += 30
+        if size <= (LEAF if budget > 2 else TINY) and s.factored:
+            s.work += 20 + size * size // 2
             return min(add_leaf(g.rows, members[0], size, out), budget + 1)
     if size <= 1 or budget <= 1:
         return add_edgeless(s, size, 0, budget, out, words_of(w, g))

@@ -137,7 +137,7 @@ cdef inline bint should_pack(
 ) noexcept nogil:
     if Width is OneWord:
         # A vector scan of half a word costs a third as much, which a few scans repay.
-        return HAS_VECTOR_SCAN and 18 <= size <= 32 and members[0] >> 32 != 0 and budget > 2
+        return HAS_VECTOR_SCAN and 21 <= size <= 32 and members[0] >> 32 != 0 and budget > 2
     else:
         return words_for(size) < words_of(w, g) and budget > 2
 

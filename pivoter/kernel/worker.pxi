@@ -216,6 +216,9 @@ cdef class Worker:
         if self.rows is None and size <= LEAF and self.s.factored:
             rows[size - 1] = rows[64] = 0
             build_upper(&self.s, &self.graph, later, size, rows)
+            if size > TINY:
+                clear(rows + size, LEAF - size)
+                mirror_corner(rows, LEAF)
             return add_leaf(rows, bit(size) - 1, size, self.of_small_roots)
         self.enter(root)
         cdef word* sets = take_zeros(&self.s, 2 * self.g.words)

@@ -1,0 +1,113 @@
+# The polynomial of 9 to 16 vertices, by meeting in the middle.
+#
+# Split them into A and B. Then P is the sum, over the cliques Q of A, of x^|Q| P(B & N(Q)). The
+# polynomials of all subsets of B, which has at most eight vertices, make a table with a byte for
+# each term from x on. A is two quads of four vertices: we loop over the cliques of the second,
+# and look up all 16 subsets of the first without a branch.
+
+cdef struct Quad:
+    # What is known of one of the 64 graphs on four vertices.
+    word polynomials[16]  # of each subset, as table entries
+    word cliques_within[16][2]  # of each subset: a byte of ones for each clique in it
+    uint32_t cliques  # a bit for each
+
+
+cdef Quad QUADS[64]
+cdef word EVERY_BYTE = 0x0101010101010101
+
+
+cdef void fill_quads() noexcept nogil:
+    cdef int shape, v, subset, rest, earlier, within
+    cdef Quad* quad
+    for shape in range(64):
+        quad = &QUADS[shape]
+        quad.cliques = 1
+        for v in range(4):
+            earlier = shape >> v * (v - 1) // 2
+            for rest in range(1 << v):
+                subset = rest | 1 << v
+                quad.polynomials[subset] = quad.polynomials[rest] + 1
+                quad.polynomials[subset] += quad.polynomials[rest & earlier] << 8
+                if quad.cliques >> rest & 1 and not rest & ~earlier:
+                    quad.cliques |= 1 << subset
+        for within in range(16):
+            for subset in range(16):
+                if quad.cliques >> subset & 1 and not subset & ~within:
+                    quad.cliques_within[within][subset >> 3] |= <word>0xFF << 8 * (subset & 7)
+
+
+cdef inline const Quad* quad_at(const word* rows, int first) noexcept nogil:
+    cdef const word* r = rows + first
+    return &QUADS[r[1] >> first & 1 | (r[2] >> first & 3) << 1 | (r[3] >> first & 7) << 3]
+
+
+cdef inline word common_to_subsets(const word* rows) noexcept nogil:
+    """A byte for each subset of three vertices: its common neighbours among the first eight."""
+    cdef word common = 0xFF | (rows[0] & 0xFF) << 8
+    common |= (common & (rows[1] & 0xFF) * 0x0101) << 16
+    return common | (common & (rows[2] & 0xFF) * 0x01010101) << 32
+
+
+cdef inline word entry(const Lanes* lanes, word indices, int subset) noexcept nogil:
+    return lanes.entries[indices >> 8 * subset & 0xFF]
+
+
+cdef inline void add_quad(Lanes* lanes, int level, word known, word a, word b) noexcept nogil:
+    """Add the entries named by the bytes of a and b, each raised by the size of its subset.
+
+    No term of an entry passes 70, so three entries can be added as words.
+    """
+    add_bytes(lanes.levels[level], entry(lanes, a, 0) + known, 0)
+    add_bytes(
+        lanes.levels[level + 1],
+        entry(lanes, a, 1) + entry(lanes, a, 2) + entry(lanes, a, 4), entry(lanes, b, 0),
+    )
+    add_bytes(
+        lanes.levels[level + 2],
+        entry(lanes, a, 3) + entry(lanes, a, 5) + entry(lanes, a, 6),
+        entry(lanes, b, 1) + entry(lanes, b, 2) + entry(lanes, b, 4),
+    )
+    add_bytes(
+        lanes.levels[level + 3],
+        entry(lanes, a, 7), entry(lanes, b, 3) + entry(lanes, b, 5) + entry(lanes, b, 6),
+    )
+    add_bytes(lanes.levels[level + 4], entry(lanes, b, 7), 0)
+
+
+cdef inline int add_by_split(
+    Table _t, const word* rows, word members, int size, word* out
+) noexcept nogil:
+    """For at most twice as many vertices as the table, B, has. Adds the terms from x on."""
+    cdef int b = 6 if Table is Six else 7 if Table is Seven else 8
+    cdef int v, subset
+    cdef word packed[16]
+    cdef word left = members, common, spread
+    cdef Lanes lanes
+    for v in range(b + 8):
+        packed[v] = extract_bits(rows[lowest_bit(left)], members) if v < 2 * b else 0
+        left &= left - 1
+    memcpy(lanes.entries, quad_at(packed, 0).polynomials, 16 * sizeof(word))
+    for v in range(4, b):
+        extend_table(lanes.entries, 1 << v, packed[v])
+
+    cdef const Quad* first = quad_at(packed, b)
+    cdef const Quad* second = quad_at(packed, b + 4)
+    cdef word everyone = bit(size) - 1, present = everyone >> b + 4
+    cdef word low = common_to_subsets(packed + b) & EVERY_BYTE * (bit(b) - 1)
+    cdef word high = low & EVERY_BYTE * (packed[b + 3] & 0xFF)
+    cdef word* r = packed + b + 4
+    cdef word[4] by_low = [everyone, r[0], r[1], r[0] & r[1]]
+    cdef word[4] by_high = [everyone, r[2], r[3], r[2] & r[3]]
+    cdef word cliques = second.cliques & bit(present + 1) - 1
+    clear_levels(&lanes)
+    add_bytes(lanes.levels[0], second.polynomials[present], 0)
+    while cliques:
+        subset = lowest_bit(cliques)
+        cliques &= cliques - 1
+        common = by_low[subset & 3] & by_high[subset >> 2]
+        spread, v = EVERY_BYTE * (common & 0xFF), common >> b & 15
+        add_quad(
+            &lanes, popcount(subset), first.polynomials[v],
+            low & spread & first.cliques_within[v][0], high & spread & first.cliques_within[v][1],
+        )
+    return add_levels(out, &lanes, b + 1)
