@@ -13,6 +13,7 @@ from pivoter.errors import InputError
 from pivoter.kernel import adjacency
 
 MAX_VERTICES = 2**31 - 2
+NARROW_EDGES = 2**30  # with fewer, ordering keeps 32 bits for each vertex
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,10 +21,16 @@ class Orientation:
     """A graph renumbered by degeneracy order, with each edge directed to its later end."""
 
     order: Vertices
-    ranks: Vertices
     offsets: Offsets
     targets: Vertices
     degeneracy: int
+
+    @cached_property
+    def ranks(self) -> Vertices:
+        """Each vertex's place in `order`."""
+        ranks = np.empty_like(self.order)
+        ranks[self.order] = np.arange(len(ranks), dtype=ranks.dtype)
+        return ranks
 
     def later(self, rank: int) -> Vertices:
         """The out-neighbours of a vertex, ascending."""
@@ -68,16 +75,18 @@ class Graph:
 
     @cached_property
     def degeneracy(self) -> int:
-        return int(adjacency.peel(self.offsets, self.neighbours)[1].max(initial=0))
+        return self.orient().degeneracy
 
     def __repr__(self) -> str:
         return f"<Graph with {self.vertex_count:,} vertices and {self.edge_count:,} edges>"
 
     def orient(self) -> Orientation:
         """Orient the edges so that no vertex has more than `degeneracy` out-neighbours."""
-        order, later = adjacency.peel(self.offsets, self.neighbours)
-        ranks, offsets, targets = adjacency.orient(self.offsets, self.neighbours, order, later)
-        return Orientation(order, ranks, offsets, targets, int(later.max(initial=0)))
+        states = np.empty(self.vertex_count, "u4" if self.edge_count < NARROW_EDGES else "u8")
+        np.subtract(self.offsets[1:], self.offsets[:-1], out=states, casting="unsafe")
+        order, offsets, targets = adjacency.orient(self.offsets, self.neighbours, states)
+        np.subtract(offsets[1:], offsets[:-1], out=states, casting="unsafe")
+        return Orientation(order, offsets, targets, int(states.max(initial=0)))
 
     def adjacent(self, vertex: int) -> Vertices:
         return self.neighbours[self.offsets[vertex] : self.offsets[vertex + 1]]

@@ -15,8 +15,9 @@ cdef enum:
     BATCH = 2048
     SIGNAL_MASK = (1 << 16) - 1
 
-cdef extern from *:
-    const uint32_t QUEUED "0x80000000u"  # added to a degree, which then never seems low again
+ctypedef fused State:
+    uint32_t
+    word
 
 
 def supported_level():
@@ -166,89 +167,73 @@ cdef int fill_upper(
     return 0
 
 
-def peel(const int64_t[::1] offsets, const int32_t[::1] neighbours):
+def orient(const int64_t[::1] offsets, const int32_t[::1] neighbours, State[::1] states):
     """Order the vertices by core number, removing those of degree at most k for k = 0, 1, ...
 
     Each removal's consequences are followed at once, so that a clique's vertices stay together.
-    Returns the order, and how many later neighbours each place in it has: at most its core number.
+    Returns the order, and by place in it the ascending lists of later neighbours: (order, offsets,
+    targets). No list is longer than its vertex's core number.
+
+    `states` start as the degrees, and need two bits more than the number of edges does. A vertex's
+    state goes down by one as each neighbour is removed. While it waits in the queue, `queued` is
+    added. Once it is removed, it is the complement of the next free place in its list.
     """
     cdef int32_t vertices = len(offsets) - 1, head = 0, tail = 0, left = vertices, i, v, kept
-    cdef uint32_t level = 0
-    cdef int64_t at
-    order, later = np.empty(vertices, np.int32), np.empty(vertices, np.int32)
-    cdef int32_t[::1] queue = order, out_degrees = later
-    cdef uint32_t[::1] degrees = np.diff(offsets).astype(np.uint32)
-    cdef int32_t[::1] remaining = np.arange(vertices, dtype=np.int32)
+    cdef State state, level = 0, queued = <State>1 << 8 * sizeof(State) - 2
+    cdef int64_t at, seen = 0, edges = len(neighbours) // 2
+    cdef int64_t room = BATCH + AHEAD + np.asarray(states).max(initial=0)
+    order, starts = np.empty(vertices, np.int32), np.zeros(vertices + 1, np.int64)
+    targets = np.empty(edges + 1, np.int32)
+    cdef int32_t[::1] queue = order, out = targets, remaining = np.arange(vertices, dtype=np.int32)
+    cdef int64_t[::1] ends = starts
+    cdef State[::1] places = np.zeros(room, np.asarray(states).dtype)
+    cdef int32_t[::1] heads = np.empty(room, np.int32)
     while head < vertices:
         # A vertex is scanned about once for each level up to its core number: O(m) in all.
         kept = 0
         for i in range(left):
             v = remaining[min(i + AHEAD, left - 1)]
-            prefetch(&neighbours[0] + (offsets[v] if degrees[v] <= level else 0))
+            prefetch(&neighbours[0] + (offsets[v] if states[v] <= level else 0))
             v = remaining[kept] = remaining[i]
-            if degrees[v] <= level:
-                degrees[v] += QUEUED
+            if states[v] <= level:
+                states[v] += queued
                 queue[tail] = v
                 tail += 1
-            kept += degrees[v] < QUEUED
+            kept += states[v] < queued
             while head < tail:
                 check_signals(head)
                 prefetch(&neighbours[0] + offsets[queue[min(head + AHEAD // 4, tail - 1)]])
                 v = queue[head]
-                out_degrees[head] = degrees[v] - QUEUED
-                head += 1
+                ends[head + 1] = ends[head] + (states[v] - queued)
+                states[v] = ~ends[head]
                 for at in range(offsets[v], offsets[v + 1]):
                     v = neighbours[at]
-                    degrees[v] -= 1
-                    if degrees[v] <= level:
-                        degrees[v] += QUEUED
+                    state = states[v]
+                    places[seen], heads[seen] = ~state, head
+                    seen += 1
+                    states[v] = state = state - 1
+                    if state <= level:
+                        states[v] += queued
                         queue[tail] = v
                         tail += 1
                         prefetch(&offsets[v])
+                head += 1
+                if seen >= BATCH or head == vertices:
+                    write_arcs(&places[0], &heads[0], seen, &out[0], <State>edges)
+                    seen = 0
         left = kept
         level += 1
-    return order, later
+    return order, starts, targets[:edges]
 
 
-def orient(
-    const int64_t[::1] offsets, const int32_t[::1] neighbours, const int32_t[::1] order,
-    const int32_t[::1] later,
-):
-    """Renumber by `order`, keeping ascending arcs to later vertices: (ranks, offsets, targets)."""
-    cdef int32_t vertices = len(order), place, v, tail, head
-    cdef int64_t at, i, count, seen = 0
-    cdef int64_t room = BATCH + 2 * AHEAD + np.diff(offsets).max(initial=0)
-    ranks, starts = np.empty(vertices, np.int32), starts_of(later)
-    targets = np.empty(starts[vertices], np.int32)
-    cdef int32_t[::1] rank = ranks, out = targets
-    cdef int32_t[::1] tails = np.zeros(room, np.int32), heads = np.empty(room, np.int32)
-    cdef int64_t[::1] cursors = starts[:vertices].copy()
-    for place in range(vertices):
-        rank[order[place]] = place
-    for place in range(vertices):
-        prefetch(&offsets[order[min(place + AHEAD, vertices - 1)]])
-        prefetch(&neighbours[0] + offsets[order[min(place + AHEAD // 2, vertices - 1)]])
-        v = order[place]
-        for at in range(offsets[v], offsets[v + 1]):
-            tails[seen], heads[seen] = neighbours[at], place
-            seen += 1
-        if seen >= BATCH or place == vertices - 1:
-            # In separate passes, the cache misses of each overlap instead of queueing up.
-            check_signals(0)
-            for i in range(seen):
-                tails[i] = rank[tails[i]]
-            count = 0
-            for i in range(seen):
-                tail, head = tails[i], heads[i]
-                tails[count], heads[count] = tail, head
-                count += tail < head
-            for i in range(count):
-                prefetch(&cursors[tails[i + 2 * AHEAD]])
-                prefetch(&out[0] + cursors[tails[i + AHEAD]])
-                out[cursors[tails[i]]] = heads[i]
-                cursors[tails[i]] += 1
-            seen = 0
-    return ranks, starts, targets
+cdef inline void write_arcs(
+    const State* places, const int32_t* heads, int64_t count, int32_t* targets, State edges
+) noexcept:
+    """In a pass of their own, the cache misses overlap. Other edges go to the spare last place."""
+    cdef int64_t i
+    for i in range(count):
+        prefetch(targets + min(places[i + AHEAD], edges))
+        targets[min(places[i], edges)] = heads[i]
 
 
 def to_blocks(const int64_t[::1] offsets, const int32_t[::1] targets):
