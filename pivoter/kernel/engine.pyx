@@ -12,6 +12,7 @@ from pivoter.kernel.machine cimport (
     add_bytes,
     add_halves,
     add_levels,
+    add_short_product,
     add_word,
     clear_levels,
     dot_product,

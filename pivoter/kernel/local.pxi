@@ -32,7 +32,7 @@ cdef struct Outer:
 cdef int start_credits(
     Search* s, int size, int budget, int words, int first, Credits* credits
 ) except -1 nogil:
-    cdef size_t stride = <size_t>(min(size, budget) + 1) * words
+    cdef size_t stride = <size_t>(min(size, budget) + 1) * words + LEAF
     credits[0] = Credits(take(s, size * stride), take_ints(s, size), stride, words, first)
     memset(credits.lengths, 0, size * sizeof(int32_t))
     return 0

@@ -43,3 +43,6 @@ cdef extern from "lanes.h" nogil:
     void clear_levels(Lanes* lanes)
     void add_bytes(uint16_t* level, word a, word b)
     int add_levels(word* out, const Lanes* lanes, int count)
+    bint add_short_product(
+        word* out, const word* a, int a_length, const word* b, int b_length, int length
+    )

@@ -117,7 +117,7 @@ cdef int solve(
     check_stop(s)
     size = size_of(members, words)
     s.work += 200 + 10 * size
-    cdef word* terms = take(s, <size_t>(min(size, r.budget) + 2) * words_for(size))
+    cdef word* terms = take(s, <size_t>(min(size, r.budget) + 2) * words_for(size) + LEAF)
     cdef int mark = s.slots_used
     cdef word* child = take(s, 2 * words)
     cdef Sized factors[2][2]

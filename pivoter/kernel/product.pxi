@@ -136,6 +136,10 @@ cdef inline int add_product(
     if words > 1:
         add_wide_product(s, out, words, a, b, length)
         return length
+    if a.length < b.length:
+        a, b = b, a
+    if add_short_product(out, a.terms, a.length, b.terms, b.length, length):
+        return length
     for j in range(min(b.length, length)):
         factor = b.terms[j]
         for i in range(min(a.length, length - j)):
