@@ -7,6 +7,7 @@ root spreads over every thread, and the state of a count is always a total and a
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pivoter import kernel
@@ -55,10 +56,9 @@ class Schedule:
         blocks = to_blocks(orientation.offsets, orientation.targets)
         self.team = Team(threads, largest)
         engine = kernel.load("pivoter.kernel.engine")
+        make = engine.Worker if rows is None else partial(engine.LocalWorker, rows, per_edge)
         self._workers: list[Worker] = [
-            engine.Worker(
-                orientation, blocks, largest, max_k, factored, self.team.stop, GRAIN, rows, per_edge
-            )
+            make(orientation, blocks, largest, max_k, factored, self.team.stop, GRAIN)
             for _ in range(self.team.size)
         ]
         self._count_bytes = 8 * self._workers[0].words

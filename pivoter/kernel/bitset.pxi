@@ -1,5 +1,7 @@
 # Sets of vertices as arrays of 64-bit words.
 
+from libc.stdint cimport int32_t
+
 from pivoter.kernel.machine cimport lowest_bit, popcount, word
 
 
@@ -51,6 +53,19 @@ cdef inline int next_member(const word* members, int words, int start) noexcept 
     return 64 * i + lowest_bit(bits)
 
 
+cdef inline int list_members(const word* members, int words, int start, int32_t* out) noexcept nogil:
+    """List the members from `start` on, and return their number."""
+    cdef int i, count = 0
+    cdef word bits
+    for i in range(start >> 6, words):
+        bits = members[i] & -bit(start) if i == start >> 6 else members[i]
+        while bits:
+            out[count] = 64 * i + lowest_bit(bits)
+            count += 1
+            bits &= bits - 1
+    return count
+
+
 cdef inline void assign(word* out, const word* members, int words) noexcept nogil:
     cdef int i
     for i in range(words):
@@ -74,6 +89,12 @@ cdef inline void intersect(word* out, const word* a, const word* b, int words) n
     cdef int i
     for i in range(words):
         out[i] = a[i] & b[i]
+
+
+cdef inline void unite(word* out, const word* a, const word* b, int words) noexcept nogil:
+    cdef int i
+    for i in range(words):
+        out[i] = a[i] | b[i]
 
 
 cdef inline void subtract(word* out, const word* a, const word* b, int words) noexcept nogil:

@@ -28,7 +28,7 @@ from pivoter.kernel.machine cimport (
     weigh_eight,
     word,
 )
-from pivoter.kernel.rows cimport Rows
+from pivoter.kernel.rows cimport Addend, Rows
 
 cdef enum:
     TINY = 8  # the largest set that is counted by truth table
@@ -51,8 +51,10 @@ include "cache.pxi"
 include "near_clique.pxi"
 include "recursion.pxi"
 include "local.pxi"
+include "tally.pxi"
 include "group.pxi"
 include "worker.pxi"
+include "local_worker.pxi"
 
 fill_pascal()
 fill_quads()

@@ -51,6 +51,12 @@ cdef inline int credit(
     cdef word* row = credits.terms + v * credits.stride
     cdef int words = credits.words, known = credits.lengths[v]
     cdef int length = outer.held + min(outer.factor.length + p.length - 1, budget + 1)
+    if words > 1 and not known and is_one(outer.factor) and p.words == words:
+        memset(row, 0, <size_t>outer.held * words * sizeof(word))
+        row += <size_t>outer.held * words
+        memcpy(row, p.terms, <size_t>(length - outer.held) * words * sizeof(word))
+        credits.lengths[v] = length
+        return 0
     if length > known:
         memset(row + <size_t>known * words, 0, <size_t>(length - known) * words * sizeof(word))
         credits.lengths[v] = length
@@ -284,51 +290,3 @@ cdef int credit_by_rule(
             break
     s.slots_used = mark
     return max(length, terms)
-
-
-cdef struct Tally:
-    # The credits of a whole piece. Its universal vertices all have the same polynomial, which is
-    # kept once, so that a large clique takes no buffer.
-    Credits credits
-    word* pivots
-    Polynomial of_pivot
-    Polynomial whole
-
-
-cdef int count_tally(
-    Search* s, const Subgraph* g, int vertices, const word* members, int budget, int first,
-    bint with_whole, Tally* tally,
-) except -1 nogil:
-    cdef int words = g.words, size = size_of(members, words), pivots = 0
-    cdef size_t first_piece = s.piece_count
-    cdef word* others = take(s, words)
-    cdef Outer outer = no_outer(0)
-    tally.pivots = take_zeros(s, words)
-    if size and budget:
-        if words == 1:
-            scan_degrees(<OneWord>0, g, members, size, tally.pivots)
-        else:
-            scan_degrees(<ManyWords>0, g, members, size, tally.pivots)
-        pivots = size_of(tally.pivots, words)
-    subtract(others, members, tally.pivots, words)
-    start_credits(s, vertices, budget, words, first, &tally.credits)
-    if pivots and next_member(others, words, first) >= 0:
-        join_pivots(s, &outer.factor, words, outer.factor, pivots, budget)
-    cdef bint with_pivots = next_member(tally.pivots, words, first) >= 0
-    cdef Polynomial p = Polynomial(NULL, 0, words)
-    if with_whole or with_pivots:
-        p.terms = new_terms(s, size - pivots, budget, words)
-    p.length = credit_any(s, g, others, budget, p.terms, outer, &tally.credits)
-    join_to_pieces(s, first_piece, g, tally.pivots)
-    if with_pivots:
-        tally.of_pivot = Polynomial(new_terms(s, size, budget, words), 0, words)
-        tally.of_pivot.length = 1 + add_with_pivots(
-            s, tally.of_pivot.terms + words, words, p, pivots - 1, budget - 1
-        )
-    if with_whole:
-        join_pivots(s, &tally.whole, words, p, pivots, budget)
-    return 0
-
-
-cdef inline Polynomial tally_of(const Tally* tally, int v) noexcept nogil:
-    return tally.of_pivot if contains(tally.pivots, v) else credit_of(&tally.credits, v)

@@ -78,24 +78,6 @@ cdef void split_off_largest(Region* r, word* members, word* largest) noexcept no
     subtract(largest, largest, members, r.words)
 
 
-cdef int narrow(Polynomial* p) noexcept nogil:
-    """Drop the words that no term uses. Returns the bits of the largest term."""
-    cdef int words = p.words, k, i
-    cdef word top = 0
-    while True:
-        for k in range(p.length):
-            top |= p.terms[<size_t>k * p.words + words - 1]
-        if top or words == 1:
-            break
-        words -= 1
-    if words < p.words:
-        for k in range(p.length):
-            for i in range(words):
-                p.terms[<size_t>k * words + i] = p.terms[<size_t>k * p.words + i]
-        p.words = words
-    return 64 * (words - 1) + bit_length(top)
-
-
 cdef int solve_factors(Search* s, Region* r, word* members, Sized* factors) except -1 nogil:
     """The polynomials of a set's largest component and of its other vertices. Spoils the set."""
     cdef word* largest = take(s, r.words)

@@ -33,15 +33,33 @@ cdef inline void add_small(word* out, word number) noexcept nogil:
     add_number(out, &number, 1)
 
 
+cdef inline void add_terms(word* out, const word* terms, size_t length, int words) noexcept nogil:
+    cdef word carry
+    cdef size_t k
+    cdef int i
+    for k in range(length):
+        carry = 0
+        for i in range(words):
+            carry = add_word(out + k * words + i, terms[k * words + i], carry)
+
+
 cdef inline void add_polynomial(word* out, int words, Polynomial p) noexcept nogil:
     """out += p, where out is at least as wide."""
     cdef size_t k
+    # Constant widths let the compiler unroll the common cases.
     if words == 1:
-        for k in range(<size_t>p.length):
-            out[k] += p.terms[k]
+        add_terms(out, p.terms, p.length, 1)
+    elif words == p.words == 2:
+        add_terms(out, p.terms, p.length, 2)
+    elif words == p.words == 3:
+        add_terms(out, p.terms, p.length, 3)
     else:
         for k in range(<size_t>p.length):
             add_number(out + k * words, p.terms + k * p.words, p.words)
+
+
+cdef inline bint is_one(Polynomial p) noexcept nogil:
+    return p.length == 1 and p.words == 1 and p.terms[0] == 1
 
 
 cdef inline bint are_equal(Polynomial a, Polynomial b) noexcept nogil:
@@ -65,3 +83,21 @@ cdef inline void set_difference(Polynomial* out, Polynomial a, Polynomial b) noe
 
 cdef inline int bit_length(word x) noexcept nogil:
     return 64 - leading_zeros(x) if x else 0
+
+
+cdef int narrow(Polynomial* p) noexcept nogil:
+    """Drop the words that no term uses. Returns the bits of the largest term."""
+    cdef int words = p.words, k, i
+    cdef word top = 0
+    while True:
+        for k in range(p.length):
+            top |= p.terms[<size_t>k * p.words + words - 1]
+        if top or words == 1:
+            break
+        words -= 1
+    if words < p.words:
+        for k in range(p.length):
+            for i in range(words):
+                p.terms[<size_t>k * words + i] = p.terms[<size_t>k * p.words + i]
+        p.words = words
+    return 64 * (words - 1) + bit_length(top)

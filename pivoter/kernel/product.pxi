@@ -107,7 +107,7 @@ cdef int add_wide_product(
     cdef Limbs of_a, of_b
     if a.length < b.length:
         a, b = b, a
-    if b.length == 1 and b.terms[0] == 1 and b.words == 1:
+    if is_one(b):
         add_polynomial(out, words, Polynomial(a.terms, length, a.words))
         return 0
     if a.words == 1 < b.words:

@@ -5,10 +5,11 @@ in advance, so rows grow as threads add to them. Counts of cliques of one and tw
 from the graph, and are not stored.
 """
 
+cimport cython
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove, memset
 
-from pivoter.kernel.machine cimport add_word, fetch_add, lock, unlock
+from pivoter.kernel.machine cimport add_word, fetch_add, lock, prefetch, unlock
 
 import numpy as np
 
@@ -100,6 +101,7 @@ cdef int write_decimal(word* number, int words, uint8_t* end) noexcept nogil:
     return end - at
 
 
+@cython.final
 cdef class Rows:
     """Counts of the ascending clique `sizes` for `count` items, in at most `limit` bytes.
 
@@ -135,7 +137,7 @@ cdef class Rows:
         free(self.columns)
 
     cdef Row* grow(self, int64_t item, uint32_t length, uint32_t words) except NULL nogil:
-        """Enlarge a locked row. A failure unlocks it, since the caller will not."""
+        """Enlarge a locked row, leaving new counts unset. A failure unlocks it."""
         cdef Row* row = self.rows[item]
         cdef Row old = row[0] if row else Row(0, 0)
         cdef int64_t extra = bytes_of(length, words)
@@ -153,17 +155,34 @@ cdef class Rows:
             for i in reversed(range(old.length)):
                 memmove(counts + i * words, counts + i * old.words, old.words * sizeof(word))
                 memset(counts + i * words + old.words, 0, (words - old.words) * sizeof(word))
-        i = <size_t>old.length * words
-        memset(counts + i, 0, (<size_t>length * words - i) * sizeof(word))
         row[0] = Row(length, words)
         self.rows[item] = row
         return row
 
     cdef int add(
-        self, int64_t item, int size, const word* terms, int length, int words
+        self, int count, const int64_t* items, const Addend* addends, int size
     ) except -1 nogil:
-        """Add `terms`, the counts of cliques from `size` up. Safe to call from many threads."""
-        cdef int k = max(size, FIRST_STORED), last = min(size + length - 1, self.largest), end
+        """Add counts of cliques from `size` up to some rows. Safe to call from many threads."""
+        cdef uint8_t* held = NULL
+        cdef int i
+        for i in range(count):
+            prefetch(self.rows[items[i]])  # which does no harm if the row is being moved
+            prefetch(<char*>self.rows[items[i]] + CACHE_LINE)
+        for i in range(count):
+            if held != lock_of(self.locks, items[i]):
+                if held:
+                    unlock(held)
+                held = lock_of(self.locks, items[i])
+                lock(held)
+            self.add_locked(items[i], addends[i], size)
+        if held:
+            unlock(held)
+        return 0
+
+    cdef inline int add_locked(self, int64_t item, Addend addend, int size) except -1 nogil:
+        cdef const word* terms = addend.terms
+        cdef int words = addend.words, end
+        cdef int k = max(size, FIRST_STORED), last = min(size + addend.length - 1, self.largest)
         while last >= k and (
             self.columns[last] < 0 or not significant(terms + <size_t>(last - size) * words, words)
         ):
@@ -171,18 +190,22 @@ cdef class Rows:
         if last < k:
             return 0
 
-        lock(lock_of(self.locks, item))
         cdef Row* row = self.rows[item]
-        cdef Row shape = row[0] if row else Row(0, 1)
-        cdef int needed = shape.words
-        if words > needed:
-            for end in range(k, last + 1):
-                if self.columns[end] >= 0:
-                    needed += significant(
-                        terms + <size_t>(end - size) * words + needed, words - needed
-                    )
-        if <int>shape.length <= self.columns[last] or <int>shape.words < needed:
-            row = self.grow(item, max(<int>shape.length, self.columns[last] + 1), needed)
+        cdef Row old = row[0] if row else Row(0, 1)
+        cdef int length = self.columns[last] + 1, needed = words if self.gapless else 1
+        for end in range(k, last + 1 if needed < words else k):
+            if self.columns[end] >= 0:
+                needed = max(needed, significant(terms + <size_t>(end - size) * words, words))
+        if <int>old.length < length or <int>old.words < needed:
+            row = self.grow(item, max(<int>old.length, length), max(<int>old.words, needed))
+            if self.gapless and k == FIRST_STORED and not old.length:
+                terms += <size_t>(k - size) * words
+                memcpy(counts_of(row), terms, <size_t>length * words * sizeof(word))
+                return 0
+            memset(
+                counts_of(row) + <size_t>old.length * row.words, 0,
+                <size_t>(row.length - old.length) * row.words * sizeof(word),
+            )
         while k <= last:
             if self.columns[k] < 0:
                 k += 1
@@ -196,7 +219,6 @@ cdef class Rows:
                 row = self.grow(item, row.length, row.words + 1)
                 counts_of(row)[<size_t>(self.columns[k] + 1) * row.words - 1] = 1
                 k += 1
-        unlock(lock_of(self.locks, item))
         return 0
 
     cdef int length_of(self, int64_t item) noexcept nogil:

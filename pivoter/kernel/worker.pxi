@@ -6,19 +6,14 @@ cdef enum:
     NO_ROOT = -2147483647
 
 
-@cython.final
 cdef class Worker:
-    """Counts the cliques of one oriented graph, up to `max_k`, one task at a time.
-
-    With `rows`, it adds to that table of counts for each vertex or, if `per_edge`, each edge.
-    """
+    """Counts the cliques of one oriented graph, up to `max_k`, one task at a time."""
 
     cdef Search s
     cdef Dag dag
     cdef Blocks graph
     cdef object arrays
-    cdef Rows rows
-    cdef bint per_edge
+    cdef bint local
     cdef int max_k
 
     # The subgraph of the present root, kept so that its pieces need not build it again.
@@ -33,9 +28,9 @@ cdef class Worker:
     cdef Polynomial total
     cdef word of_small_roots[LEAF + 1]  # from k = 1; these terms cannot overflow within a task
 
-    def __cinit__(
+    def __init__(
         self, orientation, blocks, int largest, int max_k, bint factored, bytearray stop,
-        int grain, Rows rows=None, bint per_edge=False,
+        int grain,
     ):
         cdef int i
         self.arrays = orientation, blocks, stop
@@ -45,7 +40,7 @@ cdef class Worker:
         self.graph.marks = <Mark*>zeroed(self.dag.vertices // 32 + 1, sizeof(Mark))
         self.s.stop = stop
         self.s.factored, self.s.grain = factored, grain
-        self.rows, self.per_edge, self.max_k = rows, per_edge, max_k
+        self.max_k = max_k
         self.root = NO_ROOT
         largest = max(largest, largest_group(self.dag.degeneracy))
         self.group.vertices = <int32_t*>zeroed(largest, sizeof(int32_t))
@@ -76,7 +71,7 @@ cdef class Worker:
         Returns the first root not started, and the outcome as `run_piece` does.
         """
         cdef bint grouping = self.s.factored and step == -1 and below > self.dag.degeneracy
-        grouping &= self.max_k > 3 or self.rows is not None
+        grouping &= self.max_k > 3 or self.local
         cdef int64_t next_group = root
         cdef int roots
         self.begin(work)
@@ -152,6 +147,7 @@ cdef class Worker:
         self.root = root
         return 0
 
+    @cython.final
     cdef inline void prefetch_below(self, int64_t root) noexcept nogil:
         """Ask for the lists that the roots before this one will soon wait on."""
         cdef int64_t at
@@ -168,6 +164,7 @@ cdef class Worker:
         mirror(self.g.rows, size)
         return 0
 
+    @cython.final
     cdef inline void without_roots(self, word* out, const word* members) noexcept nogil:
         fill(out, self.roots, self.g.words)
         subtract(out, members, out, self.g.words)
@@ -190,7 +187,7 @@ cdef class Worker:
         p.length = add_any(s, &self.g, members, budget, p.terms)
         cdef bint easy = s.piece_count == pieces
         s.limit = NO_LIMIT
-        if easy and self.rows is None:
+        if easy and not self.local:
             excess.length = add_any(s, &self.g, rest, budget, excess.terms)
             set_difference(&p, p, excess)
             self.add_to_total(p, 0)
@@ -200,6 +197,7 @@ cdef class Worker:
         s.limit, s.piece_count, s.slots_used = limit, pieces, 0
         return easy
 
+    @cython.final
     cdef inline int count_root(self, int64_t root) except -1 nogil:
         cdef const int32_t* later = self.dag.targets + self.dag.offsets[root]
         cdef int size = self.dag.offsets[root + 1] - self.dag.offsets[root]
@@ -210,10 +208,10 @@ cdef class Worker:
             return add_edgeless(&self.s, size, 0, 1, self.of_small_roots, 1)
         self.prefetch_below(root)
         # Most roots of most graphs are settled by these two cases, with no subgraph kept.
-        if self.rows is None and self.max_k == 3:
+        if not self.local and self.max_k == 3:
             self.of_small_roots[2] += count_arcs(&self.s, &self.graph, later, size)
             return add_edgeless(&self.s, size, 0, 1, self.of_small_roots, 1)
-        if self.rows is None and size <= LEAF and self.s.factored:
+        if not self.local and size <= LEAF and self.s.factored:
             rows[size - 1] = rows[64] = 0
             build_upper(&self.s, &self.graph, later, size, rows)
             if size > TINY:
@@ -229,18 +227,14 @@ cdef class Worker:
 
     cdef int count_piece(self, int anchor, const word* held, word* members) except -1 nogil:
         cdef size_t first_piece = self.s.piece_count
-        cdef int size = size_of(held, self.g.words) + (self.root >= 0) + (anchor >= 0)
-        # Pieces that are handed back have fewer members than their root, so this holds once.
-        cdef bint whole = size_of(members, self.g.words) == self.size
+        cdef int words = self.g.words, size = size_of(held, words) + (self.root >= 0)
         if size > self.max_k:
             return 0
-        if self.rows is None:
-            self.count_total(members, size)
-        elif anchor >= 0 or self.root >= 0 or not self.per_edge:
-            self.add_rows(anchor, held, members, size, NULL)
+        cdef int budget = self.max_k - size
+        cdef Polynomial p = Polynomial(new_terms(&self.s, self.size, budget, words), 0, words)
+        p.length = add_any(&self.s, &self.g, members, budget, p.terms)
+        self.add_to_total(p, size)
         self.label_pieces(first_piece, anchor, held)
-        if self.per_edge and whole and size + 2 <= self.max_k:
-            self.count_anchors()
         return 0
 
     cdef void label_pieces(self, size_t first, int anchor, const word* held) noexcept nogil:
@@ -249,112 +243,10 @@ cdef class Worker:
             piece_at(&self.s, i)[0] = anchor
             add_ids(piece_at(&self.s, i) + 1, &self.g, held)
 
-    cdef int count_total(self, word* members, int size) except -1 nogil:
-        cdef int budget = self.max_k - size, words = self.g.words
-        cdef Polynomial p = Polynomial(new_terms(&self.s, self.size, budget, words), 0, words)
-        p.length = add_any(&self.s, &self.g, members, budget, p.terms)
-        self.add_to_total(p, size)
-        return 0
-
+    @cython.final
     cdef inline void add_to_total(self, Polynomial p, int size) noexcept nogil:
         add_polynomial(self.total.terms + <size_t>size * self.total.words, self.total.words, p)
         self.total.length = max(self.total.length, size + p.length)
-
-    cdef int count_anchors(self) except -1 nogil:
-        """The counts of the edges at u are the counts of the vertices within u's neighbourhood."""
-        cdef int anchor, words = self.g.words, mark = self.s.slots_used, size = 1 + (self.root >= 0)
-        cdef size_t first_piece
-        cdef word* nothing = take_zeros(&self.s, 3 * words)
-        cdef word* members = nothing + words
-        cdef word* done = members + words
-        for anchor in range(self.size):
-            assign(members, self.g.rows + <size_t>anchor * words, words)
-            if contains(done, anchor) or next_member(members, words, anchor) < 0:
-                continue
-            first_piece = self.s.piece_count
-            if must_hand_back(&self.s, size_of(members, words)):
-                hand_back(&self.s, &self.g, members)
-            else:
-                self.add_rows(anchor, nothing, members, size, done)
-            self.label_pieces(first_piece, anchor, nothing)
-        self.s.slots_used = mark
-        return 0
-
-    cdef int add_rows(
-        self, int anchor, const word* held, const word* members, int size, word* done
-    ) except -1 nogil:
-        """Credit a piece's vertices after `anchor`, and add the credits to the shared table.
-
-        Given `done`, the anchor's later twins, whose edges have the same counts, are served too
-        and put in it.
-        """
-        cdef Search* s = &self.s
-        cdef int words = self.g.words, budget = self.max_k - size, mark = s.slots_used, v, twin
-        cdef bint with_whole = not self.per_edge or size_of(held, words)
-        cdef bint with_excess = self.roots and not 0 <= anchor < self.roots
-        cdef size_t pieces = s.piece_count
-        if words == 1 and s.factored and not (held[0] or with_excess) and budget:
-            if popcount(members[0]) <= LEAF:
-                return self.add_leaf_rows(anchor, members[0], size)
-
-        cdef word* wanted = take(s, words)
-        cdef Tally tally, excess
-        count_tally(s, &self.g, self.size, members, budget, anchor + 1, with_whole, &tally)
-        if with_excess:
-            self.without_roots(wanted, members)
-            count_tally(s, &self.g, self.size, wanted, budget, anchor + 1, False, &excess)
-        if not self.per_edge and self.root >= 0:
-            self.rows.add(self.root, size, tally.whole.terms, tally.whole.length, words)
-
-        cdef int32_t* twins = take_ints(s, self.size + 1)
-        cdef int count = 1
-        twins[0] = anchor
-        if done and s.factored and s.piece_count == pieces:
-            for twin in range(anchor + 1, self.roots if anchor < self.roots else self.size):
-                if are_twins(&self.g, anchor, twin):
-                    insert(done, twin)
-                    twins[count] = twin
-                    count += 1
-
-        cdef Polynomial p, difference = Polynomial(new_terms(s, self.size, budget, words), 0, words)
-        for v in range(words):
-            wanted[v] = held[v] | members[v]
-        v = next_member(wanted, words, anchor + 1)
-        while v >= 0:
-            p = tally.whole if contains(held, v) else tally_of(&tally, v)
-            if with_excess and v >= self.roots:
-                set_difference(&difference, p, tally_of(&excess, v))
-                p = difference
-            twin = 0
-            while twin < count and twins[twin] < v:
-                self.store(twins[twin], v, size, p)
-                twin += 1
-            v = next_member(wanted, words, v + 1)
-        s.slots_used = mark
-        return 0
-
-    cdef int add_leaf_rows(self, int anchor, word members, int size) except -1 nogil:
-        """`add_rows` without its buffers, for the small sets that most roots have."""
-        cdef word terms[LEAF + 1]
-        cdef Polynomial p = Polynomial(&terms[0], 0, 1)
-        cdef int v = next_member(&members, 1, anchor + 1)
-        if not self.per_edge and self.root >= 0:
-            self.rows.add(self.root, size, terms, set_to_leaf(self.g.rows, members, terms), 1)
-        while v >= 0:
-            p.length = set_to_leaf(self.g.rows, members & self.g.rows[v], terms)
-            self.store(anchor, v, size + 1, p)
-            v = next_member(&members, 1, v + 1)
-        return 0
-
-    cdef inline int store(self, int anchor, int v, int size, Polynomial p) except -1 nogil:
-        """Add to the row of v, or of its edge to the anchor or, failing one, to the root."""
-        cdef int64_t row = self.vertices[v], other
-        if self.per_edge:
-            other = self.vertices[anchor] if anchor >= 0 else self.root
-            row = find_arc(&self.dag, min(row, other), max(row, other))
-        self.rows.add(row, size, p.terms, p.length, p.words)
-        self.s.work += 20 + 2 * p.length * p.words
-        return check_stop(&self.s)
 
 
 cdef object integer(const word* number, size_t words):

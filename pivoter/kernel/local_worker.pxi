@@ -1,0 +1,134 @@
+# The worker of a local count, which adds each piece's credits to the shared table.
+
+
+@cython.final
+cdef class LocalWorker(Worker):
+    """Adds to `rows`, the table of counts for each vertex or, if `per_edge`, each edge."""
+
+    cdef Rows rows
+    cdef bint per_edge
+
+    def __init__(self, Rows rows not None, bint per_edge, *arguments):
+        super().__init__(*arguments)
+        self.rows, self.per_edge, self.local = rows, per_edge, True
+
+    cdef int count_piece(self, int anchor, const word* held, word* members) except -1 nogil:
+        cdef size_t first_piece = self.s.piece_count
+        cdef int size = size_of(held, self.g.words) + (self.root >= 0) + (anchor >= 0)
+        # Pieces that are handed back have fewer members than their root, so this holds once.
+        cdef bint anchors = size_of(members, self.g.words) == self.size
+        anchors &= self.per_edge and size + 2 <= self.max_k
+        if size > self.max_k:
+            return 0
+        if anchors:
+            self.prefetch_arcs()
+        if anchor >= 0 or self.root >= 0 or not self.per_edge:
+            self.add_rows(anchor, held, members, size, NULL)
+        self.label_pieces(first_piece, anchor, held)
+        return self.count_anchors() if anchors else 0
+
+    cdef inline void prefetch_arcs(self) noexcept nogil:
+        cdef int i
+        for i in range(self.size - 1):
+            prefetch(self.dag.targets + self.dag.offsets[self.vertices[i]])
+            prefetch(self.rows.rows + self.dag.offsets[self.vertices[i]])
+
+    cdef int count_anchors(self) except -1 nogil:
+        """The counts of the edges at u are the counts of the vertices within u's neighbourhood."""
+        cdef int anchor, words = self.g.words, mark = self.s.slots_used, size = 1 + (self.root >= 0)
+        cdef size_t first_piece
+        cdef word* nothing = take_zeros(&self.s, 3 * words)
+        cdef word* members = nothing + words
+        cdef word* done = members + words
+        for anchor in range(self.size):
+            assign(members, self.g.rows + <size_t>anchor * words, words)
+            if contains(done, anchor) or next_member(members, words, anchor) < 0:
+                continue
+            first_piece = self.s.piece_count
+            if must_hand_back(&self.s, size_of(members, words)):
+                hand_back(&self.s, &self.g, members)
+            else:
+                self.add_rows(anchor, nothing, members, size, done)
+            self.label_pieces(first_piece, anchor, nothing)
+        self.s.slots_used = mark
+        return 0
+
+    cdef int add_rows(
+        self, int anchor, const word* held, const word* members, int size, word* done
+    ) except -1 nogil:
+        """Credit a piece's vertices after `anchor`, and add the credits to the shared table.
+
+        Given `done`, the anchor's later twins, whose edges have the same counts, are served too
+        and put in it.
+        """
+        cdef Search* s = &self.s
+        cdef int words = self.g.words, budget = self.max_k - size, mark = s.slots_used, twin
+        cdef bint with_whole = not self.per_edge or size_of(held, words)
+        cdef bint with_excess = self.roots and not 0 <= anchor < self.roots
+        cdef size_t pieces = s.piece_count
+        if words == 1 and s.factored and not (held[0] or with_excess) and budget:
+            if popcount(members[0]) <= TINY:
+                return self.add_tiny_rows(anchor, members[0], size)
+
+        cdef word* others = take(s, words)
+        cdef Tally tally, excess
+        count_tally(s, &self.g, self.size, members, budget, anchor + 1, with_whole, &tally)
+        if with_excess:
+            self.without_roots(others, members)
+            count_tally(s, &self.g, self.size, others, budget, anchor + 1, False, &excess)
+
+        cdef int32_t* wanted = take_ints(s, self.size)
+        cdef Addend* addends = <Addend*>take(s, self.size * sizeof(Addend) // sizeof(word))
+        unite(others, held, members, words)
+        cdef int count = list_members(others, words, anchor + 1, wanted), first = 0
+        list_addends(
+            &tally, &excess, self.roots if with_excess else self.size, held, wanted, count, addends
+        )
+        self.store(anchor, wanted, addends, count, size)
+        if not self.per_edge and self.root >= 0:
+            narrow(&tally.whole)
+            self.store_root(tally.whole, size)
+        if done and s.factored and s.piece_count == pieces:
+            for twin in range(anchor + 1, self.roots if anchor < self.roots else self.size):
+                if are_twins(&self.g, anchor, twin):
+                    insert(done, twin)
+                    while first < count and wanted[first] <= twin:
+                        first += 1
+                    self.store(twin, wanted + first, addends + first, count - first, size)
+        s.slots_used = mark
+        return 0
+
+    cdef int add_tiny_rows(self, int anchor, word members, int size) except -1 nogil:
+        """`add_rows` without its buffers, for the small sets that most roots have."""
+        cdef word terms[TINY][LEAF + 1]
+        cdef int32_t wanted[TINY]
+        cdef Addend addends[TINY]
+        cdef int i, length, count = list_members(&members, 1, anchor + 1, wanted)
+        if not self.per_edge and self.root >= 0:
+            length = set_to_leaf(self.g.rows, members, terms[0])
+            self.store_root(Polynomial(&terms[0][0], length, 1), size)
+        for i in range(count):
+            length = set_to_leaf(self.g.rows, members & self.g.rows[wanted[i]], terms[i])
+            addends[i] = Addend(&terms[i][0], length, 1)
+        return self.store(anchor, wanted, addends, count, size + 1)
+
+    cdef inline int store_root(self, Polynomial p, int size) except -1 nogil:
+        cdef Addend addend = Addend(p.terms, p.length, p.words)
+        return self.rows.add(1, &self.root, &addend, size)
+
+    cdef int store(
+        self, int anchor, const int32_t* wanted, const Addend* addends, int count, int size
+    ) except -1 nogil:
+        """Add to vertices' rows, or those of their edges to the anchor or, failing one, the root."""
+        cdef int64_t* items = <int64_t*>take(&self.s, count)
+        cdef int64_t at, tail = self.vertices[anchor] if anchor >= 0 else self.root
+        cdef int i
+        for i in range(count):
+            at = self.vertices[wanted[i]]
+            if self.per_edge:
+                at = find_arc(&self.dag, tail, at)
+            items[i] = at
+            self.s.work += 20 + 2 * addends[i].length * addends[i].words
+        self.rows.add(count, items, addends, size)
+        self.s.slots_used -= 1
+        return check_stop(&self.s)
