@@ -17,9 +17,14 @@
 
 #define popcount(x) __builtin_popcountll(x)
 #define leading_zeros(x) __builtin_clzll(x)
-#define prefetch(address) __builtin_prefetch(address)
 #define fetch_add(counter, n) __atomic_fetch_add(counter, n, __ATOMIC_RELAXED)
 #define is_set(flag) __atomic_load_n(flag, __ATOMIC_RELAXED)
+
+/* Without the empty statement, GCC drops any call to a function that only prefetches. */
+static inline void prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
 
 /* The index of the lowest set bit, and 64 when there is none. */
 static inline int lowest_bit(uint64_t x) {

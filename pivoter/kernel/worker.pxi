@@ -150,10 +150,13 @@ cdef class Worker:
     @cython.final
     cdef inline void prefetch_below(self, int64_t root) noexcept nogil:
         """Ask for the lists that the roots before this one will soon wait on."""
-        cdef int64_t at
-        for at in range(max(self.dag.offsets[root], 2 * AHEAD), self.dag.offsets[root + 1]):
+        cdef int64_t at, first = max(self.dag.offsets[root], 2 * AHEAD)
+        cdef const word* blocks
+        for at in reversed(range(first, self.dag.offsets[root + 1])):
             prefetch(self.graph.offsets + self.dag.targets[at - 2 * AHEAD])
-            prefetch(self.graph.blocks + self.graph.offsets[self.dag.targets[at - AHEAD]])
+            blocks = self.graph.blocks + self.graph.offsets[self.dag.targets[at - AHEAD]]
+            prefetch(blocks)
+            prefetch(blocks + 8)
 
     cdef int build(self, const int32_t* vertices, int size, int roots) except -1 nogil:
         self.root, self.vertices, self.size, self.roots = NO_ROOT, vertices, size, roots
