@@ -11,11 +11,12 @@ from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
 
 KERNEL = Path("pivoter/kernel")
-GENERATED = Path("build/variants")
+RUNTIME = "pivoter.kernel.runtime"  # Cython's support code, compiled once for all the modules
 CPUS = min(os.cpu_count() or 1, 8)
 
 # PIVOTER_CHECKED=1 turns on bounds checks and debug symbols, for use under a sanitizer.
 CHECKED = os.environ.get("PIVOTER_CHECKED") == "1"
+GENERATED = Path("build/checked" if CHECKED else "build/cython")
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -23,6 +24,7 @@ DIRECTIVES = {
     "wraparound": False,
     "cdivision": True,
     "auto_pickle": False,
+    "binding": False,
 }
 
 # Setting CFLAGS drops Python's own -O3, so it is passed here.
@@ -42,37 +44,49 @@ PER_VARIANT = {
 PLAIN = ["adjacency", "rows", "scanner"]
 
 
-def extension(name: str, source: Path, flags: list[str]) -> Extension:
-    return Extension(
-        name,
-        [str(source)],
-        include_dirs=[str(KERNEL)],
-        depends=[str(header) for header in KERNEL.glob("*.h")],
-        extra_compile_args=FLAGS + flags,
-    )
-
-
-def variant(name: str, source: Path, suffix: str) -> Extension:
-    """Cython names a module after its file, so each variant is a one-line file of its own."""
-    stub = GENERATED / f"{source.stem}_{suffix}.pyx"
-    if not stub.exists():
-        GENERATED.mkdir(parents=True, exist_ok=True)
-        stub.write_text(f'include "{source.name}"\n')
-    return extension(f"{name}_{suffix}", stub, VARIANTS[suffix])
-
-
-def extensions() -> list[Extension]:
-    modules = [variant(*module, suffix) for module in PER_VARIANT.items() for suffix in VARIANTS]
-    modules += [extension(f"pivoter.kernel.{name}", KERNEL / f"{name}.pyx", []) for name in PLAIN]
+def translate() -> list[Extension]:
+    """Run Cython once on each source."""
+    sources = PER_VARIANT | {f"pivoter.kernel.{name}": KERNEL / f"{name}.pyx" for name in PLAIN}
+    options = {
+        "include_dirs": [str(KERNEL)],
+        "depends": [str(header) for header in KERNEL.glob("*.h")],
+        "extra_compile_args": FLAGS,
+    }
+    modules = [Extension(name, [str(source)], **options) for name, source in sources.items()]
+    modules.append(Extension(RUNTIME, ["runtime.c"], extra_compile_args=["-O1", "-g0"]))
     return list(
         cythonize(
             modules,
-            build_dir="build/checked" if CHECKED else "build/cython",
-            include_path=[".", str(KERNEL), "baselines"],
+            build_dir=str(GENERATED),
+            include_path=[".", str(KERNEL)],
             compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=RUNTIME,
             nthreads=CPUS if sys.platform == "linux" else 0,
         )
     )
+
+
+def variant(module: Extension, suffix: str) -> Extension:
+    """Each variant is a two-line C file, which renames the module and includes its code."""
+    code = Path(module.sources[0])
+    stub = code.with_stem(f"{code.stem}_{suffix}")
+    if not stub.exists():
+        stub.write_text(f'#define PyInit_{code.stem} PyInit_{stub.stem}\n#include "{code.name}"\n')
+    return Extension(
+        f"{module.name}_{suffix}",
+        [str(stub)],
+        include_dirs=module.include_dirs,
+        depends=[str(code), *module.depends],
+        extra_compile_args=FLAGS + VARIANTS[suffix],
+    )
+
+
+def extensions() -> list[Extension]:
+    built = []
+    for module in translate():
+        varies = module.name in PER_VARIANT
+        built += [variant(module, suffix) for suffix in VARIANTS] if varies else [module]
+    return built
 
 
 class BuildWithWorkflow(build_py):  # type: ignore[misc]

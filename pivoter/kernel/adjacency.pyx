@@ -167,16 +167,23 @@ cdef int fill_upper(
     return 0
 
 
-def orient(const int64_t[::1] offsets, const int32_t[::1] neighbours, State[::1] states):
+def orient(offsets, neighbours, states):
     """Order the vertices by core number, removing those of degree at most k for k = 0, 1, ...
 
     Each removal's consequences are followed at once, so that a clique's vertices stay together.
     Returns the order, and by place in it the ascending lists of later neighbours: (order, offsets,
     targets). No list is longer than its vertex's core number.
 
-    `states` start as the degrees, and need two bits more than the number of edges does. A vertex's
-    state goes down by one as each neighbour is removed. While it waits in the queue, `queued` is
-    added. Once it is removed, it is the complement of the next free place in its list.
+    `states` start as the degrees, and need two bits more than the number of edges does.
+    """
+    if states.dtype == np.uint32:
+        return peel[uint32_t](offsets, neighbours, states)
+    return peel[word](offsets, neighbours, states)
+
+
+cdef tuple peel(const int64_t[::1] offsets, const int32_t[::1] neighbours, State[::1] states):
+    """A vertex's state goes down by one as each neighbour is removed. While the vertex is in the
+    queue, `queued` is added. Afterwards it is the complement of the next free place in its list.
     """
     cdef int32_t vertices = len(offsets) - 1, head = 0, tail = 0, left = vertices, i, v, kept
     cdef State state, level = 0, queued = <State>1 << 8 * sizeof(State) - 2

@@ -53,7 +53,9 @@ cdef inline int next_member(const word* members, int words, int start) noexcept 
     return 64 * i + lowest_bit(bits)
 
 
-cdef inline int list_members(const word* members, int words, int start, int32_t* out) noexcept nogil:
+cdef inline int list_members(
+    const word* members, int words, int start, int32_t* out
+) noexcept nogil:
     """List the members from `start` on, and return their number."""
     cdef int i, count = 0
     cdef word bits

@@ -119,7 +119,7 @@ cdef class LocalWorker(Worker):
     cdef int store(
         self, int anchor, const int32_t* wanted, const Addend* addends, int count, int size
     ) except -1 nogil:
-        """Add to vertices' rows, or those of their edges to the anchor or, failing one, the root."""
+        """Add to the rows of vertices, or of their edges to the anchor or else to the root."""
         cdef int64_t* items = <int64_t*>take(&self.s, count)
         cdef int64_t at, tail = self.vertices[anchor] if anchor >= 0 else self.root
         cdef int i

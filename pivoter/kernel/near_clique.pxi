@@ -59,10 +59,10 @@ cdef void split_off_largest(Region* r, word* members, word* largest) noexcept no
             links = r.links + LINKS * queue[head]
             head += 1
             # All the loads come first, so that none waits for the address of a store.
-            for i in range(LINKS):
+            for i in range(<size_t>LINKS):
                 nodes[i] = links[i]
                 fresh[i] = unseen[nodes[i]]
-            for i in range(LINKS):
+            for i in range(<size_t>LINKS):
                 queue[tail] = nodes[i]
                 tail += fresh[i]
                 unseen[nodes[i]] = 0
