@@ -13,8 +13,8 @@ builtin:
   generated-near-clique: {generator: near_clique, edges: 100000, tables: [2]}
   generated-social: {generator: social, edges: 120000, tables: [2, 3]}
   generated-web: {generator: web, edges: 120000, tables: [2]}
-  generated-citations-early: {generator: citations, edges: 300000}
-  generated-citations-late: {generator: citations, edges: 700000}
+  generated-citations-early: {generator: citations, edges: 150000}
+  generated-citations-late: {generator: citations, edges: 350000}
 
 small:
   facebook_combined:

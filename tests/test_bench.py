@@ -10,7 +10,7 @@ from pivoter.bench import escape, history, runs
 from pivoter.bench.config import ConfigError, load_config
 from pivoter.bench.plan import Plan
 from pivoter.bench.verify import Claim, Judge
-from pivoter.bench.watch import watch
+from pivoter.bench.watch import start, watch
 from pivoter.cli import main
 from pivoter.errors import InputError
 
@@ -44,7 +44,7 @@ def test_the_paper_suite_and_its_limits():
 
 
 def run_python(script, seconds=60, memory_mb=1e6):
-    return watch([sys.executable, "-c", script], dict(os.environ), seconds, memory_mb, False)
+    return watch(start([sys.executable, "-c", script], dict(os.environ)), seconds, memory_mb)
 
 
 def test_limits_stop_the_whole_process_tree():

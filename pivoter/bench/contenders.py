@@ -17,7 +17,7 @@ import numpy as np
 
 from pivoter import api, baselines, kernel
 from pivoter.bench.binary import load_graph
-from pivoter.bench.gauges import READY, own_peak_mb
+from pivoter.bench.gauges import READY, WAITING, own_peak_mb
 from pivoter.exact import to_decimal
 from pivoter.frequencies import frequencies
 from pivoter.graph import Graph
@@ -88,6 +88,9 @@ def _probe() -> float:
 def main(job: dict[str, Any], path: Path) -> None:
     module, adapter = ADAPTERS[job["algorithm"]]
     kernel.load(module)
+    print(WAITING, flush=True)
+    if not sys.stdin.readline():
+        return
     start = time.perf_counter()
     graph = load_graph(path)
     report: dict[str, Any] = {"read_seconds": time.perf_counter() - start}

@@ -1,10 +1,11 @@
-"""What a measured process and its watcher both read: the clock's marker, and peak memory."""
+"""What a measured process and its watcher both read: the marker lines, and peak memory."""
 
 import resource
 import sys
 from contextlib import suppress
 from pathlib import Path
 
+WAITING = "waiting"  # a line from a process that does nothing more until it is sent one
 READY = "clock"  # a line that starts the clock, and then one that stops it
 
 

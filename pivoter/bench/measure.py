@@ -7,17 +7,19 @@ import shlex
 import signal
 import statistics
 import sys
+from collections.abc import Generator
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from pivoter.bench import machine
-from pivoter.bench.watch import Watched, watch
+from pivoter.bench.watch import Watched, standing_by, start, watch
 
 # No repeat starts once the earlier ones have taken this share of the time limit, or these seconds.
 REPEAT_SHARE = 1 / 3
 REPEAT_SECONDS = 60.0
 PAPER_FACTOR = 100
+BATCH = 4  # repeats whose processes start up together, since that takes longer than most counts
 
 
 def _ending(run: Watched) -> dict[str, Any] | None:
@@ -35,13 +37,16 @@ def _ending(run: Watched) -> dict[str, Any] | None:
     return None
 
 
-def _run_builtin(spec: dict[str, Any], limit: float) -> dict[str, Any]:
+def _builtin_runs(spec: dict[str, Any], limit: float) -> Generator[dict[str, Any], None, None]:
     arguments = json.dumps(spec["job"]), spec["graph"]
     command = [sys.executable, "-P", "-m", "pivoter.bench.contenders", *arguments]
     # NumPy's idle BLAS threads would spin beside the count.
     env = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-    run = watch(command, env, limit, spec["memory_limit_mb"], has_clock=True)
-    return _ending(run) or {"status": "ok", **json.loads(run.output.splitlines()[-1])}
+    for done in range(0, spec["repeats"], BATCH):
+        with standing_by(command, env, min(BATCH, spec["repeats"] - done)) as batch:
+            for started in batch:
+                run = watch(started, limit, spec["memory_limit_mb"])
+                yield _ending(run) or {"status": "ok", **json.loads(run.output.splitlines()[-1])}
 
 
 def _run_outside(spec: dict[str, Any], limit: float) -> dict[str, Any]:
@@ -54,7 +59,7 @@ def _run_outside(spec: dict[str, Any], limit: float) -> dict[str, Any]:
     ]
     env = os.environ | {"OMP_NUM_THREADS": values["threads"]}
     try:
-        run = watch(command, env, limit, spec["memory_limit_mb"], has_clock=False)
+        run = watch(start(command, env), limit, spec["memory_limit_mb"])
     except OSError as error:
         return {"status": "error", "detail": f"cannot run {command[0]}: {error.strerror}"}
     if failure := _ending(run):
@@ -93,8 +98,9 @@ def repeat_allowance(limit: float) -> float:
 def measure(spec: dict[str, Any]) -> dict[str, Any]:
     limit, spent = _time_limit(spec), 0.0
     repeats: list[dict[str, Any]] = []
-    while len(repeats) < spec["repeats"]:
-        repeat = (_run_outside if spec["contender"] else _run_builtin)(spec, limit)
+    outside = (_run_outside(spec, limit) for _ in range(spec["repeats"]))
+    runs = outside if spec["contender"] else _builtin_runs(spec, limit)
+    for repeat in runs:
         # A run can pass a limit between two looks at it.
         if repeat["status"] == "ok" and (repeat["peak_mb"] or 0) > spec["memory_limit_mb"]:
             repeat = {"status": "out-of-memory", "peak_mb": repeat["peak_mb"]}
@@ -106,6 +112,7 @@ def measure(spec: dict[str, Any]) -> dict[str, Any]:
         spent += repeat.get("seconds", 0)
         if repeat["status"] != "ok" or spent > repeat_allowance(limit):
             break
+    runs.close()
     return {
         "job": spec["job"],
         "time_limit": limit,

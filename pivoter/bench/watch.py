@@ -5,12 +5,13 @@ import resource
 import selectors
 import subprocess
 import time
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
 
 import psutil
 
-from pivoter.bench.gauges import READY, high_water_mb, rusage_mb
+from pivoter.bench.gauges import READY, WAITING, high_water_mb, rusage_mb
 
 POLL_SECONDS = 0.05
 UNTIMED_SECONDS = 3600  # for loading a graph, or summarising an answer
@@ -25,6 +26,38 @@ class Watched:
     returncode: int = 0
 
 
+@dataclass
+class Started:
+    time: float
+    process: subprocess.Popen[bytes]
+    output: bytearray = field(default_factory=bytearray)
+
+
+def start(command: list[str], env: dict[str, str], stdin: int = subprocess.DEVNULL) -> Started:
+    pipe, both = subprocess.PIPE, subprocess.STDOUT
+    now = time.perf_counter()
+    return Started(
+        now, subprocess.Popen(command, 0, env=env, stdin=stdin, stdout=pipe, stderr=both)
+    )
+
+
+@contextmanager
+def standing_by(command: list[str], env: dict[str, str], count: int) -> Iterator[list[Started]]:
+    """Processes that have started up side by side, and now all sleep until they are watched."""
+    with ExitStack() as stack:
+        batch = []
+        for _ in range(count):
+            batch.append(start(command, env, subprocess.PIPE))
+            stack.enter_context(batch[-1].process)
+            stack.callback(batch[-1].process.kill)
+        for started in batch:
+            for line in started.process.stdout or ():
+                started.output += line
+                if line.rstrip() == WAITING.encode():
+                    break
+        yield batch
+
+
 def _memory_mb(family: set[psutil.Process]) -> float:
     resident = highest = 0.0
     for member in family:
@@ -34,18 +67,17 @@ def _memory_mb(family: set[psutil.Process]) -> float:
     return max(resident, highest)
 
 
-def watch(
-    command: list[str], env: dict[str, str], seconds: float, memory_mb: float, has_clock: bool
-) -> Watched:
-    """Run `command`, and stop it and its descendants if it passes a limit.
+def watch(started: Started, seconds: float, memory_mb: float) -> Watched:
+    """Let a process run, and stop it and its descendants if it passes a limit.
 
-    If it `has_clock`, it is one process, and only the time between its READY lines is limited.
+    One that was standing by has no descendants, and only the time between its READY lines counts.
     """
-    result, output, start = Watched(), bytearray(), time.perf_counter()
-    deadline, clock_lines = start + (UNTIMED_SECONDS if has_clock else seconds), 0
-    process = subprocess.Popen(
-        command, env=env, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-    )
+    result, process, output = Watched(), started.process, started.output
+    has_clock = process.stdin is not None
+    deadline, clock_lines = time.perf_counter() + (UNTIMED_SECONDS if has_clock else seconds), 0
+    if process.stdin:
+        with suppress(BrokenPipeError):
+            process.stdin.write(b"go\n")
     assert process.stdout is not None
     leader, usage = psutil.Process(process.pid), None
     family = {leader}
@@ -77,7 +109,7 @@ def watch(
                     result.status = "out-of-memory"
                 elif now > deadline:
                     result.status = "timeout"
-            result.seconds = time.perf_counter() - start
+            result.seconds = time.perf_counter() - started.time
         finally:
             for member in family:
                 with suppress(psutil.Error):
