@@ -34,9 +34,14 @@ def as_text(name: str) -> str:
     return ("\u200b" if name.startswith("_") else "") + name.replace("$", r"\$")
 
 
-def save_figure(figure: Figure, path: Path) -> None:
-    with replacing(path) as stream:
-        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=160, bbox_inches="tight")
+def save_figure(figure: Figure, *paths: Path) -> None:
+    """Lay the figure out once, and save it in the format of each path."""
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    box = figure.get_tightbbox().padded(0.1)
+    for path in paths:
+        with replacing(path) as stream:
+            figure.savefig(stream, format=path.suffix[1:].lower(), dpi=160, bbox_inches=box)
 
 
 def _in_powers(axis: Axis) -> None:

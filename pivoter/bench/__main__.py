@@ -90,16 +90,24 @@ def tables(config: str) -> None:
             write_text(paths.table(table.name, suffix), to_text(table))
 
 
-def figures(config: str) -> None:
+def _figure(config: str, name: str) -> None:
     from pivoter import plot
     from pivoter.bench import figures
 
-    run = _evaluation(config)
     with plot.style():
-        for name, draw in figures.DRAWINGS.items():
-            figure = draw(run)
-            for suffix in ("png", "pdf"):
-                plot.save_figure(figure, paths.figure(name, suffix))
+        figure = figures.DRAWINGS[name](_evaluation(config))
+        plot.save_figure(figure, paths.figure(name, "png"), paths.figure(name, "pdf"))
+
+
+def figures(config: str) -> None:
+    from concurrent.futures import ProcessPoolExecutor
+    from functools import partial
+
+    from pivoter.bench.figures import DRAWINGS
+    from pivoter.threads import usable_cpus
+
+    with ProcessPoolExecutor(min(usable_cpus(), len(DRAWINGS))) as pool:
+        list(pool.map(partial(_figure, config), reversed(DRAWINGS)))
 
 
 def report(config: str, output: str) -> None:

@@ -5,6 +5,7 @@ An adapter does the timed work, and returns a function that describes the answer
 
 import dataclasses
 import json
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -110,3 +111,5 @@ def main(job: dict[str, Any], path: Path) -> None:
 
 if __name__ == "__main__":
     main(json.loads(sys.argv[1]), Path(sys.argv[2]))
+    sys.stdout.flush()
+    os._exit(0)  # an orderly exit takes longer than many counts

@@ -1,5 +1,6 @@
 """The paper's six figures and the history plot, each drawn for the graphs that are present."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -7,6 +8,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 
 from pivoter.bench import history, runs
 from pivoter.bench.catalog import Dataset
@@ -34,6 +36,15 @@ def _nothing(reason: str) -> Figure:
 
 def _legend_beside(axes: Axes) -> None:
     axes.legend(loc="center left", bbox_to_anchor=(1.01, 0.5), frameon=False, fontsize="small")
+
+
+def _in_seconds(axes: Axes) -> None:
+    """A logarithmic axis that spans whole decades, so that it always has labels."""
+    axes.set(yscale="log", ylabel="seconds")
+    low, high = map(math.log10, axes.get_ylim())
+    axes.set_ylim(10 ** math.floor(low), 10 ** math.ceil(high))
+    axes.yaxis.set_major_formatter("{x:,g}")
+    axes.yaxis.set_minor_locator(NullLocator())
 
 
 def _most_telling(run: Evaluation) -> list[Dataset]:
@@ -69,7 +80,7 @@ def timings(run: Evaluation) -> Figure:
     if not drawn:
         return _nothing("times")
     axes.plot([], [], "k^", markersize=3.5, label="stopped at the limit")
-    axes.set(yscale="log", ylabel="seconds")
+    _in_seconds(axes)
     axes.set_xticks(
         range(len(datasets)), [as_text(d.name) for d in datasets], rotation=18, ha="right"
     )
@@ -165,8 +176,8 @@ def times_over_commits(run: Evaluation) -> Figure:
             legend=index == 0,
             ax=axes,
         )
-        axes.set(yscale="log", xlabel=None, title=graph, xlim=(-0.5, len(commits) - 0.5))
-        axes.tick_params(which="minor", labelleft=False)
+        axes.set(xlabel=None, title=graph, xlim=(-0.5, len(commits) - 0.5))
+        _in_seconds(axes)
         ticks = range(0, len(commits), -(-len(commits) // 8))
         axes.set_xticks(ticks, [commits[tick] for tick in ticks], rotation=45, fontsize="x-small")
         if index == 0:
