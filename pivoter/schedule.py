@@ -62,7 +62,7 @@ class Schedule:
             for _ in range(self.team.size)
         ]
         self._count_bytes = 8 * self._workers[0].words
-        self._offsets = orientation.offsets
+        self._offsets, self._per_edge = orientation.offsets, per_edge
         self._changed = threading.Condition()
         # Each task goes with its rough share of the whole, for progress reports.
         self._waiting = [(task, 1 / len(tasks)) for task in tasks]
@@ -91,13 +91,13 @@ class Schedule:
     def _serve(self) -> None:
         worker = self._workers.pop()
         while claimed := self._claim():
-            task, share, limit = claimed
+            task, share, limits = claimed
             start = time.perf_counter()
             rest: list[Task] = []
             if isinstance(task, Piece):
-                total, nodes, work, pieces = worker.run_piece(*task, limit)
+                total, nodes, work, pieces = worker.run_piece(*task, limits)
             else:
-                root, (total, nodes, work, pieces) = worker.run_roots(*task, limit)
+                root, (total, nodes, work, pieces) = worker.run_roots(*task, limits)
                 rest += task._replace(start=root).split(1 if self.team.size == 1 else 2)
             seconds = time.perf_counter() - start
             rest += [Piece(*piece) for piece in pieces]
@@ -114,7 +114,7 @@ class Schedule:
                 self.longest_task = max(self.longest_task, seconds)
                 self._changed.notify(len(rest) if self._running or rest else self.team.size)
 
-    def _claim(self) -> tuple[Task, float, int] | None:
+    def _claim(self) -> tuple[Task, float, tuple[int, int]] | None:
         with self._changed:
             while self._running and not self._waiting and not self.team.stop[0]:
                 self._changed.wait(TICK_SECONDS)
@@ -122,8 +122,17 @@ class Schedule:
                 return None
             task, share = self._waiting.pop()
             self._running[threading.get_ident()] = task
-            limit = min(max(self._work // SHARES, LEAST_WORK), MOST_WORK)
-            return task, share, limit if self.team.size > 1 else MOST_WORK
+            return task, share, self._limits()
+
+    def _limits(self) -> tuple[int, int]:
+        """The work after which a task starts nothing new, and after which it splits what it began.
+
+        Splitting repeats some work, most of all per edge, where each piece adds to many rows.
+        """
+        limit = min(max(self._work // SHARES, LEAST_WORK), MOST_WORK)
+        if self.team.size == 1:
+            limit = MOST_WORK
+        return limit // 2, MOST_WORK if self._per_edge else limit
 
     def _weight(self, task: Task) -> float:
         """A guess at a task's size: the arcs of its roots, or its members."""

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from math import comb
+from unittest import mock
 
 import networkx as nx
 import pytest
@@ -36,6 +37,26 @@ def test_larger_graphs_match_brute_force(variant, method, n, p):
     assert count_cliques(edges, method=method) == expected
     for max_k in (3, 4, 5):
         assert list(count_cliques(edges, max_k, 1, method).values()) == [*expected.values()][:max_k]
+
+
+@pytest.mark.parametrize("n", range(7, 19))
+def test_every_size_of_leaf(variant, n):
+    """Each of the n + 2 outer vertices is a root whose subgraph is the inner graph."""
+    for seed, p in enumerate([0.0, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 1.0] * 2):
+        inner = truth.random_edges(n, p, seed)
+        edges = inner + [(v, outer) for v in range(n) for outer in range(n, 2 * n + 2)]
+        adjacent = truth.neighbours(edges)
+        expected = truth.cliques_among(adjacent, adjacent)
+        assert count_cliques(edges, threads=1) == expected
+        # In a shard, roots are counted one by one and not as a group.
+        shards = [count_cliques(edges, threads=1, shard=(i, 2)) for i in (1, 2)]
+        assert {k: shards[0][k] + shards[1][k] for k in expected} == expected
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_dense_graphs_match_a_plain_recurrence(variant, tiny_tasks, seed):
+    adjacent = truth.neighbours(edges := truth.with_twins(56, 0.8 + seed / 50, seed))
+    assert count_cliques(edges, threads=2) == truth.cliques_among(adjacent, adjacent)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -93,6 +114,13 @@ def test_orientation_is_bounded_by_the_degeneracy(edges):
     graph = pivoter.as_graph(edges)
     expected = max(nx.core_number(nx.Graph(edges)).values(), default=0)
     assert graph.degeneracy == graph.orient().degeneracy == expected
+
+
+@given(truth.graphs)
+def test_ordering_is_the_same_in_the_wide_integers_of_huge_graphs(edges):
+    narrow = pivoter.as_graph(edges).orient()
+    with mock.patch("pivoter.graph.NARROW_EDGES", 0):
+        assert pivoter.as_graph(edges).orient().digest() == narrow.digest()
 
 
 def test_sizes_that_were_not_computed_do_not_read_as_zero():

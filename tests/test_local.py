@@ -64,6 +64,20 @@ def test_handing_work_back_loses_nothing(tiny_tasks, ends, method, seed):
 
 
 @pytest.mark.parametrize("ends", COUNTERS)
+@pytest.mark.parametrize(("n", "p"), [(36, 0.7), (42, 0.85), (48, 0.9), (84, 0.975)])
+def test_dense_graphs_with_twins_split_or_not(request, variant, ends, n, p):
+    adjacent = truth.neighbours(edges := truth.with_twins(n, p, n))
+    table = COUNTERS[ends](edges, threads=1)
+    items = [(v,) for v in adjacent] if ends == 1 else edges
+    for item in items[:: len(items) // 12]:
+        inside = truth.cliques_among(set.intersection(*map(adjacent.get, item)), adjacent)
+        expected = {ends: 1} | {k + ends: count for k, count in inside.items()}
+        assert table[item if ends == 2 else item[0]] == expected
+    request.getfixturevalue("tiny_tasks")
+    assert (COUNTERS[ends](edges, threads=2).to_numpy() == table.to_numpy()).all()
+
+
+@pytest.mark.parametrize("ends", COUNTERS)
 @pytest.mark.parametrize("seed", range(12))
 def test_runs_of_similar_roots(ends, seed):
     check(truth.web_like(seed), ends)

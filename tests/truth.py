@@ -117,6 +117,26 @@ def independent_sets(n, edges):
     return dict(enumerate(split(range(n))[1:], 1))
 
 
+def with_twins(n, p, seed):
+    """A random graph, a third of whose vertices are copies of others, adjacent to them or not."""
+    rng = random.Random(seed)
+    edges = random_edges(n - n // 3, p, seed)
+    for copy in range(n - n // 3, n):
+        original = rng.randrange(copy)
+        edges += [(v, copy) for v in sorted(neighbours(edges)[original])]
+        edges += [(original, copy)] * rng.randrange(2)
+    return edges
+
+
+def cliques_among(vertices, adjacent):
+    """The counts within some vertices, as the independent sets of their complement."""
+    vertices = sorted(vertices)
+    missing = [
+        (i, j) for i, j in complete(len(vertices)) if vertices[j] not in adjacent[vertices[i]]
+    ]
+    return independent_sets(len(vertices), missing)
+
+
 def web_like(seed, menu=9, pages=12):
     """Runs of vertices with nearly the same neighbours."""
     rng = random.Random(seed)

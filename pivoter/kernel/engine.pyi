@@ -4,6 +4,7 @@ from pivoter.arrays import Offsets, Words
 from pivoter.graph import Orientation
 from pivoter.kernel.rows import Rows
 
+_Work: TypeAlias = tuple[int, int]
 _Outcome: TypeAlias = tuple[int, int, int, list[tuple[int, int, int, int]]]
 
 class Worker:
@@ -20,9 +21,11 @@ class Worker:
     @property
     def words(self) -> int: ...
     def run_roots(
-        self, root: int, stop: int, step: int, below: int, work: int
+        self, root: int, stop: int, step: int, below: int, work: _Work
     ) -> tuple[int, _Outcome]: ...
-    def run_piece(self, root: int, anchor: int, held: int, members: int, work: int) -> _Outcome: ...
+    def run_piece(
+        self, root: int, anchor: int, held: int, members: int, work: _Work
+    ) -> _Outcome: ...
     def matrix_of(self, root: int) -> bytes: ...
 
 class LocalWorker(Worker):

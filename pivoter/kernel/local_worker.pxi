@@ -7,10 +7,17 @@ cdef class LocalWorker(Worker):
 
     cdef Rows rows
     cdef bint per_edge
+    # The later twins of the present anchor. Their edges have the same counts as its own.
+    cdef int32_t* twins
+    cdef int twin_count
 
     def __init__(self, Rows rows not None, bint per_edge, *arguments):
         super().__init__(*arguments)
         self.rows, self.per_edge, self.local = rows, per_edge, True
+        self.twins = <int32_t*>zeroed(self.largest, sizeof(int32_t))
+
+    def __dealloc__(self):
+        free(self.twins)
 
     cdef int count_piece(self, int anchor, const word* held, word* members) except -1 nogil:
         cdef size_t first_piece = self.s.piece_count
@@ -23,7 +30,8 @@ cdef class LocalWorker(Worker):
         if anchors:
             self.prefetch_arcs()
         if anchor >= 0 or self.root >= 0 or not self.per_edge:
-            self.add_rows(anchor, held, members, size, NULL)
+            self.find_twins(anchor)
+            self.add_rows(anchor, held, members, size)
         self.label_pieces(first_piece, anchor, held)
         return self.count_anchors() if anchors else 0
 
@@ -36,6 +44,7 @@ cdef class LocalWorker(Worker):
     cdef int count_anchors(self) except -1 nogil:
         """The counts of the edges at u are the counts of the vertices within u's neighbourhood."""
         cdef int anchor, words = self.g.words, mark = self.s.slots_used, size = 1 + (self.root >= 0)
+        cdef int i
         cdef size_t first_piece
         cdef word* nothing = take_zeros(&self.s, 3 * words)
         cdef word* members = nothing + words
@@ -45,27 +54,33 @@ cdef class LocalWorker(Worker):
             if contains(done, anchor) or next_member(members, words, anchor) < 0:
                 continue
             first_piece = self.s.piece_count
-            if must_hand_back(&self.s, size_of(members, words)):
+            self.find_twins(anchor)
+            for i in range(self.twin_count):
+                insert(done, self.twins[i])
+            if size_of(members, words) > self.s.grain and self.s.work > self.quota:
                 hand_back(&self.s, &self.g, members)
             else:
-                self.add_rows(anchor, nothing, members, size, done)
+                self.add_rows(anchor, nothing, members, size)
             self.label_pieces(first_piece, anchor, nothing)
         self.s.slots_used = mark
         return 0
 
-    cdef int add_rows(
-        self, int anchor, const word* held, const word* members, int size, word* done
-    ) except -1 nogil:
-        """Credit a piece's vertices after `anchor`, and add the credits to the shared table.
+    cdef void find_twins(self, int anchor) noexcept nogil:
+        cdef int v
+        self.twin_count = 0
+        if anchor >= 0 and self.s.factored:
+            for v in range(anchor + 1, self.roots if anchor < self.roots else self.size):
+                self.twins[self.twin_count] = v
+                self.twin_count += are_twins(&self.g, anchor, v)
 
-        Given `done`, the anchor's later twins, whose edges have the same counts, are served too
-        and put in it.
-        """
+    cdef int add_rows(
+        self, int anchor, const word* held, const word* members, int size
+    ) except -1 nogil:
+        """Credit a piece's vertices after `anchor`, and add the credits to the shared table."""
         cdef Search* s = &self.s
-        cdef int words = self.g.words, budget = self.max_k - size, mark = s.slots_used, twin
+        cdef int words = self.g.words, budget = self.max_k - size, mark = s.slots_used
         cdef bint with_whole = not self.per_edge or size_of(held, words)
         cdef bint with_excess = self.roots and not 0 <= anchor < self.roots
-        cdef size_t pieces = s.piece_count
         if words == 1 and s.factored and not (held[0] or with_excess) and budget:
             if popcount(members[0]) <= TINY:
                 return self.add_tiny_rows(anchor, members[0], size)
@@ -80,7 +95,7 @@ cdef class LocalWorker(Worker):
         cdef int32_t* wanted = take_ints(s, self.size)
         cdef Addend* addends = <Addend*>take(s, self.size * sizeof(Addend) // sizeof(word))
         unite(others, held, members, words)
-        cdef int count = list_members(others, words, anchor + 1, wanted), first = 0
+        cdef int count = list_members(others, words, anchor + 1, wanted)
         list_addends(
             &tally, &excess, self.roots if with_excess else self.size, held, wanted, count, addends
         )
@@ -88,13 +103,6 @@ cdef class LocalWorker(Worker):
         if not self.per_edge and self.root >= 0:
             narrow(&tally.whole)
             self.store_root(tally.whole, size)
-        if done and s.factored and s.piece_count == pieces:
-            for twin in range(anchor + 1, self.roots if anchor < self.roots else self.size):
-                if are_twins(&self.g, anchor, twin):
-                    insert(done, twin)
-                    while first < count and wanted[first] <= twin:
-                        first += 1
-                    self.store(twin, wanted + first, addends + first, count - first, size)
         s.slots_used = mark
         return 0
 
@@ -119,15 +127,26 @@ cdef class LocalWorker(Worker):
     cdef int store(
         self, int anchor, const int32_t* wanted, const Addend* addends, int count, int size
     ) except -1 nogil:
-        """Add to the rows of vertices, or of their edges to the anchor or else to the root."""
+        """Add to the rows of vertices, or of their edges to the anchor and each of its twins."""
+        cdef int i, first = 0
+        self.store_from(anchor, wanted, addends, count, size)
+        for i in range(self.twin_count):
+            while first < count and wanted[first] <= self.twins[i]:
+                first += 1
+            self.store_from(self.twins[i], wanted + first, addends + first, count - first, size)
+        return 0
+
+    cdef int store_from(
+        self, int anchor, const int32_t* wanted, const Addend* addends, int count, int size
+    ) except -1 nogil:
+        """Without an anchor, edges start at the root."""
         cdef int64_t* items = <int64_t*>take(&self.s, count)
-        cdef int64_t at, tail = self.vertices[anchor] if anchor >= 0 else self.root
+        cdef int64_t tail = self.vertices[anchor] if anchor >= 0 else self.root
         cdef int i
         for i in range(count):
-            at = self.vertices[wanted[i]]
+            items[i] = self.vertices[wanted[i]]
             if self.per_edge:
-                at = find_arc(&self.dag, tail, at)
-            items[i] = at
+                items[i] = find_arc(&self.dag, tail, items[i])
             self.s.work += 20 + 2 * addends[i].length * addends[i].words
         self.rows.add(count, items, addends, size)
         self.s.slots_used -= 1

@@ -15,6 +15,8 @@ cdef class Worker:
     cdef object arrays
     cdef bint local
     cdef int max_k
+    cdef int64_t quota  # the work after which a task starts no further root or anchor
+    cdef int largest  # the most vertices that a subgraph can have
 
     # The subgraph of the present root, kept so that its pieces need not build it again.
     cdef int64_t root
@@ -42,7 +44,7 @@ cdef class Worker:
         self.s.factored, self.s.grain = factored, grain
         self.max_k = max_k
         self.root = NO_ROOT
-        largest = max(largest, largest_group(self.dag.degeneracy))
+        self.largest = largest = max(largest, largest_group(self.dag.degeneracy))
         self.group.vertices = <int32_t*>zeroed(largest, sizeof(int32_t))
         self.group.spare = <int32_t*>zeroed(largest, sizeof(int32_t))
         self.g.ids = <int32_t*>zeroed(largest, sizeof(int32_t))
@@ -65,7 +67,7 @@ cdef class Worker:
         """The words of each count in a task's total."""
         return self.total.words
 
-    def run_roots(self, int64_t root, int64_t stop, int64_t step, int below, int64_t work):
+    def run_roots(self, int64_t root, int64_t stop, int64_t step, int below, work):
         """Count the roots of a range that have fewer than `below` out-neighbours.
 
         Returns the first root not started, and the outcome as `run_piece` does.
@@ -76,7 +78,7 @@ cdef class Worker:
         cdef int roots
         self.begin(work)
         with nogil:
-            while (root - stop) * step < 0 and self.s.work <= self.s.limit:
+            while (root - stop) * step < 0 and self.s.work <= self.quota:
                 if grouping and root <= next_group:
                     roots = gather(&self.dag, root, stop, &self.group)
                     next_group = root - roots
@@ -88,8 +90,8 @@ cdef class Worker:
                 root += step
         return root, self.outcome()
 
-    def run_piece(self, int64_t root, int anchor, held, members, int64_t work):
-        """Count one piece.
+    def run_piece(self, int64_t root, int anchor, held, members, work):
+        """Count one piece, within `work`: the task's quota, and the search's limit.
 
         Returns the counts as one integer, the SCT nodes seen, the work done, and the pieces
         handed back.
@@ -110,12 +112,13 @@ cdef class Worker:
         self.enter(root)
         return (<char*>self.g.rows)[:<size_t>self.size * self.g.words * sizeof(word)]
 
-    cdef void begin(self, int64_t work) noexcept nogil:
+    cdef int begin(self, work) except -1:
         memset(self.total.terms, 0, <size_t>self.total.length * self.total.words * sizeof(word))
         self.total.length = 0
         clear(self.of_small_roots, LEAF + 1)
         self.s.nodes = self.s.work = self.s.piece_count = self.s.slots_used = 0
-        self.s.limit = work
+        self.quota, self.s.limit = work
+        return 0
 
     cdef tuple outcome(self):
         cdef size_t i
