@@ -50,7 +50,14 @@ cdef inline bint separate(
 ) noexcept nogil:
     """Search the complement from `start`. Returns whether some members stay `unreached`."""
     cdef int i, v = start, words = words_of(w, g)
-    cdef word left, row
+    cdef word left, row, next_up
+    if Width is OneWord:  # the same, in registers
+        left, next_up = members[0] ^ bit(v), bit(v)
+        while left and next_up:
+            row = g.rows[lowest_bit(next_up)]
+            left, next_up = left & row, next_up & next_up - 1 | left & ~row
+        unreached[0] = left
+        return left != 0
     assign(unreached, members, words)
     remove(unreached, v)
     clear(waiting, words)
@@ -83,7 +90,7 @@ cdef inline Rule choose(
     Width w, Search* s, const Subgraph* g, const word* members, int size, int budget,
     word* part, word* scratch, int64_t* edges,
 ) noexcept nogil:
-    cdef int words = words_of(w, g)
+    cdef int i, words = words_of(w, g)
     cdef Degrees seen = scan_degrees(w, g, members, size, part)
     cdef int least = <uint32_t>seen.lowest, pivot = <uint32_t>~seen.highest
     cdef int most = seen.highest >> 32
@@ -102,8 +109,8 @@ cdef inline Rule choose(
                 subtract(part, members, part, words)
             return FACTOR
         if 100 * seen.sum >= <int64_t>DENSE_PERCENT * size * (size - 1):
-            clear(part, words)
-            insert(part, least)
+            for i in range(words):
+                part[i] = bit(least) if least >> 6 == i else 0
             return THIN if budget >= THIN_BUDGET and is_thin(size, seen) else PEEL
     # The paper's step. With the pivot's non-neighbours peeled, the pivot is universal.
     subtract(part, members, g.rows + <size_t>pivot * words, words)

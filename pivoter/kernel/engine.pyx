@@ -6,6 +6,7 @@ from libc.stdlib cimport free
 from libc.string cimport memchr, memcmp, memcpy, memmove, memset
 
 from pivoter.kernel.machine cimport (
+    EACH_BYTE,
     HAS_VECTOR_SCAN,
     Degrees,
     Lanes,
@@ -16,14 +17,15 @@ from pivoter.kernel.machine cimport (
     add_word,
     clear_levels,
     dot_product,
-    extend_table,
     extract_bits,
+    fill_table,
     is_set,
     leading_zeros,
     lowest_bit,
     multiply_word,
     popcount,
     prefetch,
+    spill_bytes,
     vector_scan,
     weigh_eight,
     word,

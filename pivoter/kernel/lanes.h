@@ -6,14 +6,14 @@
 
 /* Add a vertex to a table of the polynomials of `size` subsets, a multiple of four. An entry has
  * a byte for each term from x on, so this is P(S + v) = P(S) + x P(S & N(v)). */
-static inline void extend_table(uint64_t *table, size_t size, size_t neighbours) {
+static inline __attribute__((always_inline)) void extend_table(uint64_t *table, size_t size, size_t neighbours) {
 #if defined(__AVX2__)
     /* The low two bits of an index pick a lane, and the others a vector. */
     static const int32_t picks[4][8] = {
         {0, 1, 0, 1, 0, 1, 0, 1}, {0, 1, 2, 3, 0, 1, 2, 3}, {0, 1, 0, 1, 4, 5, 4, 5}, {0, 1, 2, 3, 4, 5, 6, 7},
     };
     const __m256i pick = _mm256_loadu_si256((const __m256i *)picks[neighbours & 3]), one = _mm256_set1_epi64x(1);
-#pragma GCC unroll 4
+#pragma GCC unroll 32
     for (size_t t = 0; t < size; t += 4) {
         __m256i without = _mm256_add_epi64(_mm256_loadu_si256((const __m256i *)(table + t)), one);
         __m256i with = _mm256_permutevar8x32_epi32(_mm256_loadu_si256((const __m256i *)(table + (t & neighbours))), pick);
@@ -27,7 +27,34 @@ static inline void extend_table(uint64_t *table, size_t size, size_t neighbours)
 typedef struct {
     uint64_t entries[256];
     uint16_t levels[9][16]; /* level i has eight terms from x^(i + 1) on, and then zeros */
+    uint64_t spilled[2];
 } __attribute__((aligned(32))) Lanes;
+
+/* The table for 6 to 8 vertices, from their rows and the table of the first four. */
+static inline __attribute__((always_inline)) void fill_table(Lanes *lanes, const uint64_t *start, const uint64_t *rows, int vertices) {
+#if defined(__AVX2__)
+    /* A narrower copy would stall the wide loads that follow. */
+    for (int t = 0; t < 16; t += 4) {
+        __m256i four = _mm256_loadu_si256((const __m256i *)(start + t));
+        __asm__("" : "+x"(four));
+        _mm256_store_si256((__m256i *)(lanes->entries + t), four);
+    }
+#else
+    for (int t = 0; t < 16; t++) lanes->entries[t] = start[t];
+#endif
+    extend_table(lanes->entries, 16, rows[4]);
+    extend_table(lanes->entries, 32, rows[5]);
+    if (vertices > 6) extend_table(lanes->entries, 64, rows[6]);
+    if (vertices > 7) extend_table(lanes->entries, 128, rows[7]);
+}
+
+/* Two words as bytes in memory. Loading those is cheaper than the shifts that a compiler prefers. */
+static inline const uint8_t *spill_bytes(Lanes *lanes, uint64_t low, uint64_t high) {
+    lanes->spilled[0] = low;
+    lanes->spilled[1] = high;
+    __asm__("" : "+m"(lanes->spilled));
+    return (const uint8_t *)lanes->spilled;
+}
 
 static inline void clear_levels(Lanes *lanes) {
     for (int i = 0; i < 9; i++) {

@@ -15,6 +15,7 @@
 #include <immintrin.h>
 #endif
 
+#define EACH_BYTE 0x0101010101010101ull
 #define popcount(x) __builtin_popcountll(x)
 #define leading_zeros(x) __builtin_clzll(x)
 #define fetch_add(counter, n) __atomic_fetch_add(counter, n, __ATOMIC_RELAXED)
@@ -27,9 +28,9 @@ static inline void prefetch(const void *address) {
 }
 
 /* The index of the lowest set bit, and 64 when there is none. */
-static inline int lowest_bit(uint64_t x) {
+static inline int64_t lowest_bit(uint64_t x) {
 #if defined(__BMI2__)
-    return (int)_tzcnt_u64(x);
+    return (int64_t)_tzcnt_u64(x);
 #else
     return x ? __builtin_ctzll(x) : 64;
 #endif

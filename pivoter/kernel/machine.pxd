@@ -6,6 +6,8 @@ ctypedef uint64_t word
 
 
 cdef extern from "machine.h" nogil:
+    const word EACH_BYTE
+
     int popcount(word x)
     int leading_zeros(word x)
     int lowest_bit(word x)
@@ -39,7 +41,8 @@ cdef extern from "lanes.h" nogil:
         word entries[256]
         uint16_t levels[9][16]
 
-    void extend_table(word* table, size_t size, size_t neighbours)
+    void fill_table(Lanes* lanes, const word* start, const word* rows, int vertices)
+    const uint8_t* spill_bytes(Lanes* lanes, word low, word high)
     void clear_levels(Lanes* lanes)
     void add_bytes(uint16_t* level, word a, word b)
     int add_levels(word* out, const Lanes* lanes, int count)

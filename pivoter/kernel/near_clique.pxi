@@ -48,8 +48,8 @@ cdef void split_off_largest(Region* r, word* members, word* largest) noexcept no
     cdef uint8_t* found
     cdef word eight
     for i in range(<size_t>(r.size + 7) // 8):  # spread each bit to a byte
-        eight = (<uint8_t*>members)[i] * <word>0x0101010101010101 & <word>0x8040201008040201
-        (<word*>unseen)[i] = eight + <word>0x7F7F7F7F7F7F7F7F >> 7 & <word>0x0101010101010101
+        eight = (<uint8_t*>members)[i] * EACH_BYTE & <word>0x8040201008040201
+        (<word*>unseen)[i] = eight + <word>0x7F7F7F7F7F7F7F7F >> 7 & EACH_BYTE
     memset(unseen + r.size, 1, r.nodes - r.size)
     found = <uint8_t*>memchr(unseen, 1, r.size)
     while found:

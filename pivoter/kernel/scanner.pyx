@@ -7,10 +7,7 @@ module never has to guess, and raises no errors.
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy
 
-from pivoter.kernel.machine cimport lowest_bit, word
-
-cdef extern from *:
-    const word EACH_BYTE "0x0101010101010101ull"
+from pivoter.kernel.machine cimport EACH_BYTE, lowest_bit, word
 
 cdef enum:
     SHORT_LINE = 24  # the most that `read_short_pair` looks at

@@ -13,7 +13,6 @@ cdef struct Quad:
 
 
 cdef Quad QUADS[64]
-cdef word EVERY_BYTE = 0x0101010101010101
 
 
 cdef void fill_quads() noexcept nogil:
@@ -48,30 +47,29 @@ cdef inline word common_to_subsets(const word* rows) noexcept nogil:
     return common | (common & (rows[2] & 0xFF) * 0x01010101) << 32
 
 
-cdef inline word entry(const Lanes* lanes, word indices, int subset) noexcept nogil:
-    return lanes.entries[indices >> 8 * subset & 0xFF]
+cdef inline void add_quad(
+    Table _t, Lanes* lanes, int level, word known, word low, word high
+) noexcept nogil:
+    """Add the entries that the 16 bytes name, each raised by the size of its subset of the quad.
 
-
-cdef inline void add_quad(Lanes* lanes, int level, word known, word a, word b) noexcept nogil:
-    """Add the entries named by the bytes of a and b, each raised by the size of its subset.
-
-    No term of an entry passes 70, so three entries can be added as words.
+    No term of an entry passes 70, or 35 with seven vertices, so three or six add up as words.
     """
-    add_bytes(lanes.levels[level], entry(lanes, a, 0) + known, 0)
-    add_bytes(
-        lanes.levels[level + 1],
-        entry(lanes, a, 1) + entry(lanes, a, 2) + entry(lanes, a, 4), entry(lanes, b, 0),
-    )
-    add_bytes(
-        lanes.levels[level + 2],
-        entry(lanes, a, 3) + entry(lanes, a, 5) + entry(lanes, a, 6),
-        entry(lanes, b, 1) + entry(lanes, b, 2) + entry(lanes, b, 4),
-    )
-    add_bytes(
-        lanes.levels[level + 3],
-        entry(lanes, a, 7), entry(lanes, b, 3) + entry(lanes, b, 5) + entry(lanes, b, 6),
-    )
-    add_bytes(lanes.levels[level + 4], entry(lanes, b, 7), 0)
+    cdef const uint8_t* at = spill_bytes(lanes, low, high)
+    cdef const word* p = lanes.entries
+    cdef word none = known + p[at[0]], four = p[at[15]]
+    cdef word[2] one = [p[at[1]] + p[at[2]] + p[at[4]], p[at[8]]]
+    cdef word[2] two = [p[at[3]] + p[at[5]] + p[at[6]], p[at[9]] + p[at[10]] + p[at[12]]]
+    cdef word[2] three = [p[at[7]], p[at[11]] + p[at[13]] + p[at[14]]]
+    if Table is Eight:
+        add_bytes(lanes.levels[level], none, 0)
+        add_bytes(lanes.levels[level + 1], one[0], one[1])
+        add_bytes(lanes.levels[level + 2], two[0], two[1])
+        add_bytes(lanes.levels[level + 3], three[0], three[1])
+        add_bytes(lanes.levels[level + 4], four, 0)
+    else:  # the top byte is free, so a shift can raise an entry too
+        add_bytes(lanes.levels[level], none + (one[0] + one[1] << 8), 0)
+        add_bytes(lanes.levels[level + 2], two[0] + two[1], 0)
+        add_bytes(lanes.levels[level + 3], three[0] + three[1] + (four << 8), 0)
 
 
 cdef inline int add_by_split(
@@ -86,15 +84,13 @@ cdef inline int add_by_split(
     for v in range(b + 8):
         packed[v] = extract_bits(rows[lowest_bit(left)], members) if v < 2 * b else 0
         left &= left - 1
-    memcpy(lanes.entries, quad_at(packed, 0).polynomials, 16 * sizeof(word))
-    for v in range(4, b):
-        extend_table(lanes.entries, 1 << v, packed[v])
+    fill_table(&lanes, quad_at(packed, 0).polynomials, packed, b)
 
     cdef const Quad* first = quad_at(packed, b)
     cdef const Quad* second = quad_at(packed, b + 4)
     cdef word everyone = bit(size) - 1, present = everyone >> b + 4
-    cdef word low = common_to_subsets(packed + b) & EVERY_BYTE * (bit(b) - 1)
-    cdef word high = low & EVERY_BYTE * (packed[b + 3] & 0xFF)
+    cdef word low = common_to_subsets(packed + b) & EACH_BYTE * (bit(b) - 1)
+    cdef word high = low & EACH_BYTE * (packed[b + 3] & 0xFF)
     cdef word* r = packed + b + 4
     cdef word[4] by_low = [everyone, r[0], r[1], r[0] & r[1]]
     cdef word[4] by_high = [everyone, r[2], r[3], r[2] & r[3]]
@@ -105,9 +101,9 @@ cdef inline int add_by_split(
         subset = lowest_bit(cliques)
         cliques &= cliques - 1
         common = by_low[subset & 3] & by_high[subset >> 2]
-        spread, v = EVERY_BYTE * (common & 0xFF), common >> b & 15
+        spread, v = EACH_BYTE * (common & 0xFF), common >> b & 15
         add_quad(
-            &lanes, popcount(subset), first.polynomials[v],
+            _t, &lanes, popcount(subset), first.polynomials[v],
             low & spread & first.cliques_within[v][0], high & spread & first.cliques_within[v][1],
         )
     return add_levels(out, &lanes, b + 1)
