@@ -10,7 +10,7 @@ from pivoter.bench import escape, history, runs
 from pivoter.bench.config import ConfigError, load_config
 from pivoter.bench.plan import Plan
 from pivoter.bench.verify import Claim, Judge
-from pivoter.bench.watch import start, watch
+from pivoter.bench.watch import standing_by, start, watch
 from pivoter.cli import main
 from pivoter.errors import InputError
 

@@ -49,22 +49,33 @@ cdef inline bint separate(
     Width w, const Subgraph* g, const word* members, int start, word* unreached, word* waiting
 ) noexcept nogil:
     """Search the complement from `start`. Returns whether some members stay `unreached`."""
-    cdef int i, v = start, words = words_of(w, g)
-    cdef word left, row, next_up
-    if Width is OneWord:  # the same, in registers
-        left, next_up = members[0] ^ bit(v), bit(v)
-        while left and next_up:
-            row = g.rows[lowest_bit(next_up)]
-            left, next_up = left & row, next_up & next_up - 1 | left & ~row
-        unreached[0] = left
-        return left != 0
+    if Width is OneWord:
+        unreached[0] = unreached_in_word(g.rows, members[0], start)
+        return unreached[0] != 0
+    else:
+        return separate_words(g.rows, words_of(w, g), members, start, unreached, waiting)
+
+
+cdef inline word unreached_in_word(const word* rows, word members, int start) noexcept nogil:
+    cdef word row, waiting = bit(start), left = members ^ waiting
+    while left and waiting:
+        row = rows[lowest_bit(waiting)]
+        left, waiting = left & row, waiting & waiting - 1 | left & ~row
+    return left
+
+
+cdef inline bint separate_words(
+    const word* rows, int words, const word* members, int start, word* unreached, word* waiting
+) noexcept nogil:
+    cdef int i, v = start
+    cdef word left, row
     assign(unreached, members, words)
     remove(unreached, v)
     clear(waiting, words)
     while v >= 0:
         left = 0
         for i in range(words):
-            row = g.rows[<size_t>v * words + i]
+            row = rows[<size_t>v * words + i]
             waiting[i] |= unreached[i] & ~row
             unreached[i] &= row
             left |= unreached[i]

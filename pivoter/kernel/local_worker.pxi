@@ -43,8 +43,8 @@ cdef class LocalWorker(Worker):
 
     cdef int count_anchors(self) except -1 nogil:
         """The counts of the edges at u are the counts of the vertices within u's neighbourhood."""
-        cdef int anchor, words = self.g.words, mark = self.s.slots_used, size = 1 + (self.root >= 0)
-        cdef int i
+        cdef int i, anchor, words = self.g.words, mark = self.s.slots_used
+        cdef int size = 1 + (self.root >= 0)
         cdef size_t first_piece
         cdef word* nothing = take_zeros(&self.s, 3 * words)
         cdef word* members = nothing + words

@@ -14,7 +14,7 @@ cdef word ONE = 1
 
 
 cdef inline word* new_terms(Search* s, int size, int budget, int words) except NULL nogil:
-    """Zeros for the polynomial of `size` vertices, with the slack that a leaf writes to."""
+    """Zeros for the polynomial of `size` vertices, with slack for a leaf or a short product."""
     return take_zeros(s, <size_t>(min(size, budget) + 1) * words + LEAF)
 
 

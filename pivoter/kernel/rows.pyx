@@ -162,7 +162,7 @@ cdef class Rows:
     cdef int add(
         self, int count, const int64_t* items, const Addend* addends, int size
     ) except -1 nogil:
-        """Add counts of cliques from `size` up to some rows. Safe to call from many threads."""
+        """Add to some rows their counts of cliques from `size` up. Many threads may call it."""
         cdef uint8_t* held = NULL
         cdef int i
         for i in range(count):

@@ -75,7 +75,7 @@ cdef inline void add_quad(
 cdef inline int add_by_split(
     Table _t, const word* rows, word members, int size, word* out
 ) noexcept nogil:
-    """For at most twice as many vertices as the table, B, has. Adds the terms from x on."""
+    """Adds the terms from x on. The table has 6, 7 or 8 vertices: at least half of them."""
     cdef int b = 6 if Table is Six else 7 if Table is Seven else 8
     cdef int v, subset
     cdef word packed[16]
