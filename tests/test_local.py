@@ -15,8 +15,8 @@ from pivoter.bench.contenders import implied_counts
 
 METHODS = ["factored", "sct"]
 QUICK = ["email-Enron", "ca-AstroPh", "ca-HepPh", "com-dblp", "soc-Slashdot0902", "web-NotreDame"]
-SLOW = ["cnr-2000", "soc-Epinions1", "fb100-Cornell5", "facebook_combined", "biogrid-all"]
-SLOW += ["musae_squirrel_edges.csv"]
+QUICK += ["cnr-2000", "soc-Epinions1", "musae_squirrel_edges.csv"]
+SLOW = ["fb100-Cornell5", "facebook_combined", "biogrid-all"]
 COUNTERS = {1: pivoter.count_vertex_cliques, 2: pivoter.count_edge_cliques}
 
 every_kind = pytest.mark.parametrize(
@@ -79,9 +79,11 @@ def test_dense_graphs_with_twins_split_or_not(request, variant, ends, n, p):
 
 @pytest.mark.parametrize("ends", COUNTERS)
 @pytest.mark.parametrize("seed", range(12))
-def test_runs_of_similar_roots(ends, seed):
+def test_runs_of_similar_roots(request, ends, seed):
     check(truth.web_like(seed), ends)
     check(truth.web_like(seed), ends, range(5), max_k=4)
+    request.getfixturevalue("tiny_tasks")
+    check(truth.web_like(seed), ends, threads=2)
 
 
 @pytest.mark.parametrize("n", [63, 64, 65, 66, 67, 68, 69, 70, 128, 129, 130, 135])

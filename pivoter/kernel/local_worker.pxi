@@ -45,6 +45,7 @@ cdef class LocalWorker(Worker):
         """The counts of the edges at u are the counts of the vertices within u's neighbourhood."""
         cdef int i, anchor, words = self.g.words, mark = self.s.slots_used
         cdef int size = 1 + (self.root >= 0)
+        cdef bint late
         cdef size_t first_piece
         cdef word* nothing = take_zeros(&self.s, 3 * words)
         cdef word* members = nothing + words
@@ -57,7 +58,9 @@ cdef class LocalWorker(Worker):
             self.find_twins(anchor)
             for i in range(self.twin_count):
                 insert(done, self.twins[i])
-            if size_of(members, words) > self.s.grain and self.s.work > self.quota:
+            # A piece names one root, so a group cannot hand any back.
+            late = self.s.work > self.quota and not self.roots
+            if late and size_of(members, words) > self.s.grain:
                 hand_back(&self.s, &self.g, members)
             else:
                 self.add_rows(anchor, nothing, members, size)
