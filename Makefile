@@ -23,7 +23,7 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/cython-lint pivoter/kernel/*.pyx pivoter/kernel/*.px[di] baselines/*.pyx
+	$(BIN)/cython-lint $$(find pivoter baselines -name '*.pyx' -o -name '*.px[di]')
 	$(BIN)/snakefmt --check Snakefile workflow
 
 build: $(VENV)/.tools

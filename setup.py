@@ -41,15 +41,15 @@ PER_VARIANT = {
     "pivoter.baselines.kclist": Path("baselines/kclist.pyx"),
     "pivoter.baselines.turan_shadow": Path("baselines/turan_shadow.pyx"),
 }
-PLAIN = ["adjacency", "rows", "scanner"]
 
 
 def translate() -> list[Extension]:
     """Run Cython once on each source."""
-    sources = PER_VARIANT | {f"pivoter.kernel.{name}": KERNEL / f"{name}.pyx" for name in PLAIN}
+    kernel = {".".join(path.with_suffix("").parts): path for path in sorted(KERNEL.rglob("*.pyx"))}
+    sources = PER_VARIANT | kernel
     options = {
         "include_dirs": [str(KERNEL)],
-        "depends": [str(header) for header in KERNEL.glob("*.h")],
+        "depends": [str(header) for header in KERNEL.rglob("*.h")],
         "extra_compile_args": FLAGS,
     }
     modules = [Extension(name, [str(source)], **options) for name, source in sources.items()]
@@ -58,7 +58,7 @@ def translate() -> list[Extension]:
         cythonize(
             modules,
             build_dir=str(GENERATED),
-            include_path=[".", str(KERNEL)],
+            include_path=["."],
             compiler_directives=DIRECTIVES,
             shared_utility_qualified_name=RUNTIME,
             nthreads=CPUS if sys.platform == "linux" else 0,

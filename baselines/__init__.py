@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pivoter import kernel
-from pivoter.arrays import Array, Vertices
+from pivoter.base.arguments import positive
 from pivoter.convert import GraphLike, as_graph
 from pivoter.graph import Orientation
-from pivoter.threads import Team, positive
+from pivoter.kernel.arrays import Array, Vertices
+from pivoter.run.threads import Team
 
 SAMPLES = 50_000
 BLOCKS = 256  # fixed, so that the estimate does not depend on the number of threads
@@ -27,7 +28,37 @@ def _trivial(orientation: Orientation, k: int) -> int | None:
 
 
 def count_kclist(graph: GraphLike, k: int, threads: int | None = None) -> int:
-    """The exact number of k-cliques, by kClist with the shortcut for sets that are cliques."""
+    """Count the k-cliques exactly, by kClist with the shortcut for sets that are cliques.
+
+    Parameters
+    ----------
+    graph : Graph, path or object
+        Anything that `pivoter.as_graph` takes.
+    k : int
+        The clique size.
+    threads : int, optional
+        By default, the CPUs that this process may use. The result does not depend on it.
+
+    Returns
+    -------
+    int
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read with confidence.
+    ValueError, TypeError
+        If a number is not a whole number from 1 up.
+
+    Notes
+    -----
+    For m edges and degeneracy d, it takes O(k m (d/2)^(k-2)) steps at worst.
+
+    Examples
+    --------
+    >>> count_kclist([(1, 2), (2, 3), (1, 3), (3, 4)], 3)
+    1
+    """
     orientation = as_graph(graph).orient()
     if (known := _trivial(orientation, k)) is not None:
         return known
@@ -39,7 +70,24 @@ def count_kclist(graph: GraphLike, k: int, threads: int | None = None) -> int:
 
 @dataclass(frozen=True)
 class Estimate:
-    """An estimated count. The shadow has `shadow_sets` sets, with `shadow_size` vertices in all."""
+    """An estimated count, as `estimate_turan_shadow` returns it.
+
+    Parameters
+    ----------
+    estimate, standard_error : int
+        Both are rounded to integers.
+    shadow_sets, shadow_size : int
+        The number of sets in the shadow, and of vertices in all of them.
+
+    Notes
+    -----
+    It holds these four numbers, and not the shadow.
+
+    Examples
+    --------
+    >>> estimate_turan_shadow([(1, 2), (2, 3), (1, 3)], 3)
+    Estimate(estimate=1, standard_error=0, shadow_sets=0, shadow_size=0)
+    """
 
     estimate: int
     standard_error: int = 0
@@ -67,7 +115,42 @@ class _Block(NamedTuple):
 def estimate_turan_shadow(
     graph: GraphLike, k: int, threads: int | None = None, samples: int = SAMPLES, seed: int = 0
 ) -> Estimate:
-    """An unbiased estimate of the number of k-cliques, rounded to an integer."""
+    """Estimate the number of k-cliques without bias, by Turán-Shadow.
+
+    Parameters
+    ----------
+    graph : Graph, path or object
+        Anything that `pivoter.as_graph` takes.
+    k : int
+        The clique size.
+    threads : int, optional
+        By default, the CPUs that this process may use. The result does not depend on it.
+    samples : int
+        The number of draws from the shadow.
+    seed : int
+        The seed of those draws.
+
+    Returns
+    -------
+    Estimate
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read with confidence.
+    ValueError, TypeError
+        If a number is not a whole number from 1 up.
+
+    Notes
+    -----
+    Time and memory go with the size of the shadow, which grows quickly with k on dense graphs.
+
+    Examples
+    --------
+    >>> from itertools import combinations
+    >>> estimate_turan_shadow(combinations(range(10), 2), 5).estimate
+    252
+    """
     positive("samples", samples)
     orientation = as_graph(graph).orient()
     if (known := _trivial(orientation, k)) is not None:

@@ -1,4 +1,3 @@
-from pivoter.arrays import Offsets
-from pivoter.graph import Orientation
+from pivoter.kernel.arrays import Dag, Offsets
 
-def count_claimed(orientation: Orientation, k: int, cursor: Offsets, stop: bytearray) -> int: ...
+def count_claimed(orientation: Dag, k: int, cursor: Offsets, stop: bytearray) -> int: ...

@@ -6,14 +6,14 @@ is partitioned in place so that its first `degree` entries are the ones in that 
 As in Jain and Seshadhri's experiments, a set that is a clique is counted by formula.
 """
 
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 
+from pivoter.kernel.allocate cimport zeroed
+from pivoter.kernel.graph.dag cimport Dag, address, view_dag
 from pivoter.kernel.machine cimport fetch_add, is_set, word
 
 from math import comb
-
-include "allocate.pxi"
-include "dag.pxi"
 
 cdef enum:
     ARCS_PER_CLAIM = 8

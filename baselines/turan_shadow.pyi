@@ -1,9 +1,8 @@
-from pivoter.arrays import Offsets, Vertices
-from pivoter.graph import Orientation
+from pivoter.kernel.arrays import Dag, Offsets, Vertices
 
 def shade(
-    orientation: Orientation, k: int, roots: Vertices, places: Vertices, stop: bytearray
+    orientation: Dag, k: int, roots: Vertices, places: Vertices, stop: bytearray
 ) -> tuple[int, Vertices, Vertices]: ...
 def count_hits(
-    orientation: Orientation, vertices: Vertices, starts: Offsets, shapes: Vertices, seed: int
+    orientation: Dag, vertices: Vertices, starts: Offsets, shapes: Vertices, seed: int
 ) -> int: ...

@@ -4,16 +4,18 @@ An item (S, l) stands for the l-cliques of S. It is refined along a degeneracy o
 is denser than Turán's bound, which guarantees that a fair share of its l-subsets are cliques.
 """
 
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
+from pivoter.kernel.allocate cimport resized, zeroed
+from pivoter.kernel.graph.dag cimport Dag, address, find_arc, view_dag
 from pivoter.kernel.machine cimport is_set, lowest_bit, word
+from pivoter.kernel.sets.bitset cimport (
+    contains, fill, insert, intersect, remove, size_of_both, words_for,
+)
 
 import numpy as np
-
-include "allocate.pxi"
-include "dag.pxi"
-include "bitset.pxi"
 
 
 cdef struct Growing:

@@ -7,18 +7,18 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from pivoter import memory
-from pivoter.checkpoint import Checkpoint
+from pivoter.base.arguments import positive
+from pivoter.base.sizes import Sizes
 from pivoter.convert import GraphLike, as_graph
-from pivoter.division import share_of
 from pivoter.graph import Graph
-from pivoter.kernel.rows import Rows
+from pivoter.kernel.local.rows import Rows
 from pivoter.local import EdgeCounts, LocalCounts, VertexCounts
 from pivoter.results import CliqueCounts, Run, Shard
-from pivoter.schedule import Schedule
-from pivoter.sizes import Sizes
-from pivoter.tasks import Task, all_cliques, dense_core
-from pivoter.threads import positive
+from pivoter.run import memory
+from pivoter.run.checkpoint import Checkpoint
+from pivoter.run.division import share_of
+from pivoter.run.schedule import Schedule
+from pivoter.run.tasks import Task, all_cliques, dense_core
 
 METHODS = ("factored", "sct")
 
@@ -75,17 +75,53 @@ def count_cliques(
     shard: tuple[int, int] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> CliqueCounts:
-    """Count the k-cliques of a graph exactly: for all k, up to `max_k`, or for the sizes `k`.
+    """Count the k-cliques of a graph exactly, for all k at once.
 
-    `threads` defaults to the CPUs that this process may use. `method` is ``"factored"``, or
-    ``"sct"`` for the algorithm of Jain and Seshadhri (WSDM 2020), which takes O(n 3^(a/3)) steps
-    at worst for degeneracy a. `progress` is called now and then with a rough fraction done.
+    Parameters
+    ----------
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    max_k : int, optional
+        Search only for cliques of up to this size. By default, all sizes are counted.
+    threads : int, optional
+        By default, the CPUs that this process may use. The result does not depend on it.
+    method : {"factored", "sct"}
+        The faster default, or the algorithm of Jain and Seshadhri (WSDM 2020).
+    k : int or iterable of int, optional
+        The sizes to keep, instead of `max_k`.
+    progress : callable, optional
+        Called now and then with a rough fraction done.
+    shard : (int, int), optional
+        ``(i, n)`` counts only share i of n, for `save_shard` and `merge_shards`.
+    checkpoint : path, optional
+        A file that progress is saved to, and that a later call resumes from.
 
-    ``shard=(i, n)`` counts only share i of n, for `save_shard` and `merge_shards`. `checkpoint`
-    names a file that progress is saved to, and that a later call resumes from.
+    Returns
+    -------
+    CliqueCounts
+        A mapping from k to the number of k-cliques.
 
+    Raises
+    ------
+    InputError
+        If the graph cannot be read with confidence, or the checkpoint is of another count.
+    ValueError, TypeError
+        If an argument is out of range or of the wrong kind, or both `max_k` and `k` are given.
+    MemoryError
+        If an allocation fails.
+
+    Notes
+    -----
+    For n vertices and degeneracy d, the paper's search has O(n 3^(d/3)) nodes at worst, and the
+    default method is exponential in d too. Most real graphs take seconds for millions of edges,
+    and about 24 bytes an edge.
+
+    Examples
+    --------
     >>> count_cliques([(1, 2), (2, 3), (1, 3), (3, 4)])
     {1: 4, 2: 4, 3: 1}
+    >>> count_cliques([(1, 2), (2, 3), (1, 3), (3, 4)], k=3)
+    {3: 1}
     """
     if shard is not None:
         shard = positive("a shard's index", shard[0]), positive("the number of shards", shard[1])
@@ -126,8 +162,44 @@ def count_vertex_cliques(
     k: int | Iterable[int] | None = None,
     progress: Progress | None = None,
 ) -> VertexCounts:
-    """Count the k-cliques through each vertex. The arguments are those of `count_cliques`.
+    """Count the k-cliques through each vertex exactly, for all k at once.
 
+    Parameters
+    ----------
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    max_k : int, optional
+        Search only for cliques of up to this size. By default, all sizes are counted.
+    threads : int, optional
+        By default, the CPUs that this process may use. The result does not depend on it.
+    method : {"factored", "sct"}
+        The faster default, or the algorithm of Jain and Seshadhri (WSDM 2020).
+    k : int or iterable of int, optional
+        The sizes to keep, instead of `max_k`.
+    progress : callable, optional
+        Called now and then with a rough fraction done.
+
+    Returns
+    -------
+    VertexCounts
+        A mapping from each vertex's label to its counts by k.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read with confidence.
+    ValueError, TypeError
+        If an argument is out of range or of the wrong kind, or both `max_k` and `k` are given.
+    MemoryError
+        If the result cannot fit in the free memory. Ask for fewer sizes with `max_k` or `k`.
+
+    Notes
+    -----
+    It usually takes a few times as long as `count_cliques`, and far longer on a large near-clique.
+    A vertex stores one number for each size up to that of its largest clique.
+
+    Examples
+    --------
     >>> count_vertex_cliques([(1, 2), (2, 3), (1, 3), (3, 4)])[3]
     {1: 1, 2: 3, 3: 1}
     """
@@ -143,8 +215,44 @@ def count_edge_cliques(
     k: int | Iterable[int] | None = None,
     progress: Progress | None = None,
 ) -> EdgeCounts:
-    """Count the k-cliques through each edge. The arguments are those of `count_cliques`.
+    """Count the k-cliques through each edge exactly, for all k at once.
 
+    Parameters
+    ----------
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+    max_k : int, optional
+        Search only for cliques of up to this size. By default, all sizes are counted.
+    threads : int, optional
+        By default, the CPUs that this process may use. The result does not depend on it.
+    method : {"factored", "sct"}
+        The faster default, or the algorithm of Jain and Seshadhri (WSDM 2020).
+    k : int or iterable of int, optional
+        The sizes to keep, instead of `max_k`.
+    progress : callable, optional
+        Called now and then with a rough fraction done.
+
+    Returns
+    -------
+    EdgeCounts
+        A mapping from each edge, named either way round, to its counts by k.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read with confidence.
+    ValueError, TypeError
+        If an argument is out of range or of the wrong kind, or both `max_k` and `k` are given.
+    MemoryError
+        If the result cannot fit in the free memory. Ask for fewer sizes with `max_k` or `k`.
+
+    Notes
+    -----
+    It takes from several to hundreds of times as long as `count_cliques`. An edge stores one number
+    for each size up to that of its largest clique, so the result can be far larger than the graph.
+
+    Examples
+    --------
     >>> count_edge_cliques([(1, 2), (2, 3), (1, 3), (3, 4)])[2, 1]
     {2: 1, 3: 1}
     """

@@ -8,9 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from pivoter.arrays import Array, Offsets, Vertices
 from pivoter.errors import InputError
-from pivoter.kernel import adjacency
+from pivoter.kernel.arrays import Array, Offsets, Vertices
+from pivoter.kernel.graph import adjacency
+from pivoter.kernel.graph.order import degeneracy, orient
 
 MAX_VERTICES = 2**31 - 2
 NARROW_EDGES = 2**30  # with fewer, ordering keeps 32 bits for each vertex
@@ -47,8 +48,36 @@ class Orientation:
 class Graph:
     """A simple undirected graph. Get one from `read_graph` or `as_graph`.
 
-    Vertex i has the label ``labels[i]`` and the ascending neighbours
-    ``neighbours[offsets[i]:offsets[i + 1]]``. `reading` says how a file was read.
+    Parameters
+    ----------
+    labels : ndarray
+        Vertex i has the label ``labels[i]``.
+    offsets : ndarray of int64
+        Vertex i has the neighbours ``neighbours[offsets[i]:offsets[i + 1]]``.
+    neighbours : ndarray of int32
+        Each list is ascending, and each edge is in the lists of both its ends.
+    loops_dropped, repeats_dropped : int
+        How many of the input's pairs were left out.
+    reading : dict
+        How the input was read.
+
+    Attributes
+    ----------
+    vertex_count, edge_count : int
+    degeneracy : int
+        The largest core number. No clique has more than one vertex more than this.
+
+    Notes
+    -----
+    It takes 8 bytes an edge and 16 a vertex, plus any names. The degeneracy takes linear time,
+    once. The constructor checks nothing, and raises no errors.
+
+    Examples
+    --------
+    >>> import pivoter
+    >>> graph = pivoter.as_graph([(1, 2), (2, 3), (1, 3), (3, 3)])
+    >>> graph.vertex_count, graph.edge_count, graph.degeneracy, graph.loops_dropped
+    (3, 3, 2, 1)
     """
 
     labels: Array
@@ -75,7 +104,7 @@ class Graph:
 
     @cached_property
     def degeneracy(self) -> int:
-        return self.orient().degeneracy
+        return degeneracy(self.offsets, self.neighbours)
 
     def __repr__(self) -> str:
         return f"<Graph with {self.vertex_count:,} vertices and {self.edge_count:,} edges>"
@@ -84,11 +113,12 @@ class Graph:
         """Orient the edges so that no vertex has more than `degeneracy` out-neighbours."""
         states = np.empty(self.vertex_count, "u4" if self.edge_count < NARROW_EDGES else "u8")
         np.subtract(self.offsets[1:], self.offsets[:-1], out=states, casting="unsafe")
-        order, offsets, targets = adjacency.orient(self.offsets, self.neighbours, states)
+        order, offsets, targets = orient(self.offsets, self.neighbours, states)
         np.subtract(offsets[1:], offsets[:-1], out=states, casting="unsafe")
         return Orientation(order, offsets, targets, int(states.max(initial=0)))
 
     def adjacent(self, vertex: int) -> Vertices:
+        """The numbers of a vertex's neighbours, ascending, given its own number."""
         return self.neighbours[self.offsets[vertex] : self.offsets[vertex + 1]]
 
     def edge_chunks(self, size: int = 1 << 18) -> Iterator[Vertices]:

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from pivoter import exact
-from pivoter.arrays import Array, Offsets, Vertices, Words
+from pivoter.base import exact
+from pivoter.base.sizes import Sizes
 from pivoter.graph import Graph, Orientation
-from pivoter.kernel.adjacency import find_arcs
-from pivoter.kernel.rows import Rows
+from pivoter.kernel.arrays import Array, Offsets, Vertices, Words
+from pivoter.kernel.graph.order import find_arcs
+from pivoter.kernel.local.rows import Rows
 from pivoter.results import Counts, Run
-from pivoter.sizes import Sizes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,8 +99,30 @@ class LocalCounts(Mapping[Any, Counts]):
     def to_numpy(self, dtype: DTypeLike | None = None) -> Array:
         """A row for each item, in iteration order, and a column for each size in `k`.
 
-        The type is int64 if every count fits, and otherwise object, holding Python integers.
-        A `dtype` that is too narrow raises `OverflowError`.
+        Parameters
+        ----------
+        dtype : data type, optional
+            By default int64 if every count fits, and otherwise object, holding Python integers.
+            A float type rounds.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        OverflowError
+            If a count does not fit `dtype`.
+
+        Notes
+        -----
+        The table is dense, so it can be far larger than `nbytes`.
+
+        Examples
+        --------
+        >>> import pivoter
+        >>> pivoter.count_vertex_cliques([(1, 2), (2, 3)]).to_numpy().tolist()
+        [[1, 1], [1, 2], [1, 1]]
         """
         table: Array = np.zeros((len(self), len(self.k)), np.int64 if dtype is None else dtype)
         start = 0
@@ -113,7 +135,33 @@ class LocalCounts(Mapping[Any, Counts]):
         return table
 
     def to_pandas(self, dtype: DTypeLike | None = None) -> "pd.DataFrame":
-        """`to_numpy` as a DataFrame, indexed by label, with a column for each k."""
+        """`to_numpy` as a DataFrame, indexed by label, with a column for each k.
+
+        Parameters
+        ----------
+        dtype : data type, optional
+            By default int64 if every count fits, and otherwise object, holding Python integers.
+            A float type rounds.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Raises
+        ------
+        OverflowError
+            If a count does not fit `dtype`.
+
+        Notes
+        -----
+        The table is dense, so it can be far larger than `nbytes`.
+
+        Examples
+        --------
+        >>> import pivoter
+        >>> pivoter.count_vertex_cliques([("a", "b"), ("b", "c")]).to_pandas().loc["b"].tolist()
+        [1, 2]
+        """
         import pandas as pd
 
         ends = np.concatenate([np.empty((0, len(self.END_NAMES)), np.int32), *self._all_ends()])
@@ -127,7 +175,38 @@ class LocalCounts(Mapping[Any, Counts]):
 
 
 class VertexCounts(LocalCounts):
-    """``counts[v][k]`` is the number of k-cliques that contain the vertex v."""
+    """``counts[v][k]`` is the number of k-cliques that contain the vertex v.
+
+    `count_vertex_cliques` makes these. They map each label to its `Counts`.
+
+    Attributes
+    ----------
+    k : list of int
+        The sizes that `to_numpy` and `to_pandas` have columns for.
+    max_k : int or None
+        The largest size that was computed, or None for all.
+    graph : Graph
+    run : Run
+        The graph's size, and the seconds of each phase.
+    nbytes : int
+        The memory that the counts take.
+
+    Raises
+    ------
+    KeyError
+        On looking up a vertex that the graph does not have.
+
+    Notes
+    -----
+    A look-up is a search and a copy of one row. To read all rows, `to_numpy` is far quicker.
+
+    Examples
+    --------
+    >>> import pivoter
+    >>> counts = pivoter.count_vertex_cliques([("a", "b"), ("b", "c"), ("a", "c")])
+    >>> list(counts), counts["a"][3]
+    (['a', 'b', 'c'], 1)
+    """
 
     END_NAMES = ("vertex",)
 
@@ -147,7 +226,38 @@ class VertexCounts(LocalCounts):
 
 
 class EdgeCounts(LocalCounts):
-    """``counts[u, v][k]`` is the number of k-cliques that contain the edge, named either way."""
+    """``counts[u, v][k]`` is the number of k-cliques that contain the edge, named either way.
+
+    `count_edge_cliques` makes these. They map each pair of labels to its `Counts`.
+
+    Attributes
+    ----------
+    k : list of int
+        The sizes that `to_numpy` and `to_pandas` have columns for.
+    max_k : int or None
+        The largest size that was computed, or None for all.
+    graph : Graph
+    run : Run
+        The graph's size, and the seconds of each phase.
+    nbytes : int
+        The memory that the counts take.
+
+    Raises
+    ------
+    KeyError
+        On looking up an edge that the graph does not have.
+
+    Notes
+    -----
+    A look-up is a search and a copy of one row. To read all rows, `to_numpy` is far quicker.
+
+    Examples
+    --------
+    >>> import pivoter
+    >>> counts = pivoter.count_edge_cliques([("a", "b"), ("b", "c"), ("a", "c")])
+    >>> len(counts), counts["c", "a"][3]
+    (3, 1)
+    """
 
     END_NAMES = ("source", "target")
 

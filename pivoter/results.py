@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from pivoter import exact
-from pivoter.arrays import Array
-from pivoter.sizes import Sizes
+from pivoter.base import exact
+from pivoter.base.sizes import Sizes
+from pivoter.kernel.arrays import Array
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,10 +40,36 @@ class Shard:
 
 
 class Counts(Mapping[int, int]):
-    """A mapping from k to the exact number of k-cliques.
+    """A mapping from k to the exact number of k-cliques, as looked up in a local result.
 
-    Its keys are the computed sizes that have cliques. Any other computed size reads as 0, and a
-    size that was not computed raises `NotComputedError`.
+    Its keys are the computed sizes that have cliques. Any other computed size reads as 0.
+
+    Parameters
+    ----------
+    counts : mapping of int to int
+    sizes : Sizes
+        The sizes that were computed.
+
+    Attributes
+    ----------
+    max_k : int or None
+        The largest size that was computed, or None for all.
+
+    Raises
+    ------
+    NotComputedError
+        On looking up a size that was not computed.
+
+    Notes
+    -----
+    A look-up takes constant time, and gives a Python integer of any length.
+
+    Examples
+    --------
+    >>> import pivoter
+    >>> counts = pivoter.count_vertex_cliques([(1, 2), (2, 3)])[2]
+    >>> counts, counts[5]
+    ({1: 1, 2: 2}, 0)
     """
 
     def __init__(self, counts: Mapping[int, int], sizes: Sizes) -> None:
@@ -72,11 +98,63 @@ class Counts(Mapping[int, int]):
         return f"{{{', '.join(items)}}}"
 
     def to_numpy(self, dtype: DTypeLike | None = None) -> Array:
-        """The counts in order of k: int64 if they fit, and otherwise Python integers."""
+        """The counts in order of k.
+
+        Parameters
+        ----------
+        dtype : data type, optional
+            By default int64 if every count fits, and otherwise object, holding Python integers.
+            A float type rounds.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        OverflowError
+            If a count does not fit `dtype`.
+
+        Notes
+        -----
+        It makes a copy, of one number for each size.
+
+        Examples
+        --------
+        >>> import pivoter
+        >>> pivoter.count_cliques([(1, 2), (2, 3)]).to_numpy().tolist()
+        [3, 2]
+        """
         return exact.convert(np.array(list(self.values()), object), dtype)
 
     def to_pandas(self, dtype: DTypeLike | None = None) -> "pd.Series[Any]":
-        """The counts as a Series indexed by k."""
+        """The counts as a Series indexed by k.
+
+        Parameters
+        ----------
+        dtype : data type, optional
+            By default int64 if every count fits, and otherwise object, holding Python integers.
+            A float type rounds.
+
+        Returns
+        -------
+        pandas.Series
+
+        Raises
+        ------
+        OverflowError
+            If a count does not fit `dtype`.
+
+        Notes
+        -----
+        It makes a copy, of one number for each size.
+
+        Examples
+        --------
+        >>> import pivoter
+        >>> pivoter.count_cliques([(1, 2), (2, 3)]).to_pandas().to_dict()
+        {1: 3, 2: 2}
+        """
         import pandas as pd
 
         values = self.to_numpy(dtype)
@@ -84,7 +162,36 @@ class Counts(Mapping[int, int]):
 
 
 class CliqueCounts(Counts):
-    """The counts of a whole graph. `tree_nodes` is the size of its SCT, if that was walked."""
+    """The counts of a whole graph, as `count_cliques` and `merge_shards` return them.
+
+    Parameters
+    ----------
+    counts : mapping of int to int
+    sizes : Sizes
+        The sizes that were computed. Those without cliques read as 0.
+    run : Run
+        The graph's size, and the seconds of each phase.
+    tree_nodes : int, optional
+        The size of the Succinct Clique Tree, if all of it was walked.
+    shard : Shard, optional
+        Set if these counts are only one share of the graph's.
+
+    Raises
+    ------
+    NotComputedError
+        On looking up a size that was not computed.
+
+    Notes
+    -----
+    A look-up takes constant time. The graph is not kept.
+
+    Examples
+    --------
+    >>> import pivoter
+    >>> counts = pivoter.count_cliques([(1, 2), (2, 3), (1, 3)], max_k=2)
+    >>> counts[2], counts.max_k, counts.run.degeneracy
+    (3, 2, 2)
+    """
 
     def __init__(
         self,

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
 
-from pivoter import stored
+from pivoter.base.atomic import write_text
+from pivoter.base.sizes import Sizes
 from pivoter.errors import InputError
-from pivoter.io.atomic import write_text
-from pivoter.io.write import summary
+from pivoter.io.write.counts import summary
 from pivoter.results import CliqueCounts, Run
-from pivoter.sizes import Sizes
+from pivoter.run import stored
 
 
 def shard_text(counts: CliqueCounts) -> str:
@@ -21,12 +21,72 @@ def shard_text(counts: CliqueCounts) -> str:
 
 
 def save_shard(counts: CliqueCounts, path: str | os.PathLike[str]) -> None:
-    """Store the result of ``count_cliques(graph, shard=(i, n))`` for `merge_shards`."""
+    """Store one share of a count, for `merge_shards`.
+
+    Parameters
+    ----------
+    counts : CliqueCounts
+        The result of ``count_cliques(graph, shard=(i, n))``.
+    path : path
+        The JSON file to write. It is replaced whole or not at all.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    ValueError
+        If the counts are of a whole graph.
+    OSError
+        If the file cannot be written.
+
+    Notes
+    -----
+    The file holds one number for each clique size, so its cost does not depend on the graph's size.
+
+    Examples
+    --------
+    >>> import pivoter
+    >>> save_shard(pivoter.count_cliques([(1, 2)], shard=(1, 1)), "only.json")
+    >>> pivoter.merge_shards(["only.json"])
+    {1: 2, 2: 1}
+    """
     write_text(path, shard_text(counts))
 
 
 def merge_shards(paths: Iterable[str | os.PathLike[str]]) -> CliqueCounts:
-    """Add up shards 1 to n of one count. A missing, repeated or foreign one is an `InputError`."""
+    """Add up shards 1 to n of one count.
+
+    Parameters
+    ----------
+    paths : iterable of paths
+        The files that `save_shard` wrote, in any order.
+
+    Returns
+    -------
+    CliqueCounts
+        The counts of the whole graph. Their `run.seconds` are the sums of the shards'.
+
+    Raises
+    ------
+    InputError
+        If a shard is missing, repeated, damaged, or from another count.
+    OSError
+        If a file cannot be opened.
+
+    Notes
+    -----
+    It reads each file once, and does not need the graph.
+
+    Examples
+    --------
+    >>> import pivoter
+    >>> for i in (1, 2):
+    ...     save_shard(pivoter.count_cliques([(1, 2), (2, 3), (1, 3)], shard=(i, 2)), f"{i}.json")
+    >>> merge_shards(["1.json", "2.json"])
+    {1: 3, 2: 3, 3: 1}
+    """
     parts = [(path, stored.load("shard", path)) for path in paths]
     if not parts:
         raise InputError("there are no shards to merge")

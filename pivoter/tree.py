@@ -12,11 +12,32 @@ Labels: TypeAlias = tuple[Hashable, ...]
 
 
 def clique_tree(graph: GraphLike) -> Iterator[tuple[Labels, Labels]]:
-    """Yield the root-to-leaf paths of the Succinct Clique Tree, lazily, as (held, pivots).
+    """Yield the root-to-leaf paths of the Succinct Clique Tree, lazily.
 
-    Every clique is `held` plus a subset of `pivots` for exactly one path. Memory is quadratic in
-    the degeneracy, and the number of paths can be exponential in it.
+    Every clique is `held` plus a subset of `pivots`, for exactly one path.
 
+    Parameters
+    ----------
+    graph : Graph, path or object
+        Anything that `as_graph` takes.
+
+    Returns
+    -------
+    iterator of (held, pivots)
+        Two tuples of labels for each path.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read with confidence.
+
+    Notes
+    -----
+    Memory is quadratic in the degeneracy, and the number of paths can be exponential in it. This
+    runs in Python, so it is far slower than counting.
+
+    Examples
+    --------
     >>> list(clique_tree([("a", "b"), ("b", "c"), ("a", "c")]))
     [(('a',), ('b', 'c')), (('b',), ('c',)), (('c',), ())]
     """

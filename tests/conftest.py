@@ -1,12 +1,18 @@
 import json
 import os
+import signal
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 from server import serving
 
-from pivoter import kernel, schedule
+from pivoter import kernel
+from pivoter.run import schedule
+
+# A shell's background job ignores SIGINT, and would pass that on to the commands that tests start.
+if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 os.environ["PIVOTER_OFFLINE"] = "1"
 if os.environ.get("PIVOTER_MIRROR"):

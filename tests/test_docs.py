@@ -1,6 +1,7 @@
 """The examples in the manual and the docstrings are run, and their output compared."""
 
 import doctest
+import inspect
 import os
 import re
 import subprocess
@@ -10,7 +11,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from pivoter import api, tree
+import pivoter
+from pivoter import baselines
 from pivoter.bench.config import load_config
 from pivoter.bench.plan import Plan
 
@@ -31,9 +33,31 @@ def test_python_examples(text):
     assert not result.failed
 
 
-@pytest.mark.parametrize("module", [api, tree])
-def test_docstring_examples(module):
-    result = doctest.testmod(module)
+PUBLIC = [getattr(pivoter, name) for name in pivoter.__all__]
+PUBLIC += [baselines.count_kclist, baselines.estimate_turan_shadow, baselines.Estimate]
+PUBLIC += [
+    getattr(kind, name)
+    for kind in (pivoter.Counts, pivoter.EdgeCounts)
+    for name in ("to_numpy", "to_pandas")
+]
+
+
+@pytest.mark.parametrize("thing", PUBLIC, ids=lambda thing: thing.__qualname__)
+def test_help_is_enough_and_its_examples_run(thing, tmp_path, monkeypatch):
+    text = inspect.getdoc(thing)
+    sections = set(re.findall(r"(?m)^(\w+)\n-+$", text))
+    if inspect.isfunction(thing):
+        assert sections >= {"Returns", "Raises", "Notes"}
+        described = ", ".join(re.findall(r"(?m)^([\w, ]+) : ", text)).split(", ")
+        assert set(inspect.signature(thing).parameters) - {"self"} <= set(described)
+    elif not issubclass(thing, Exception):
+        assert "Notes" in sections
+        assert sections & {"Parameters", "Attributes"}
+    monkeypatch.chdir(tmp_path)
+    names = dict(vars(inspect.getmodule(thing)))
+    result = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, names, "", "", 0)
+    )
     assert result.attempted
     assert not result.failed
 

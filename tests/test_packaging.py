@@ -26,6 +26,12 @@ def test_the_sdist_has_every_source_and_the_wheel_one_top_level_name(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         names = {name for name in wheel.namelist() if ".dist-info/" not in name}
     assert {name.partition("/")[0] for name in names} == {"pivoter"}
-    needed = ["Snakefile", "datasets/catalog.yaml", "bench/report.html", "baselines/__init__.py"]
+    needed = [
+        "Snakefile",
+        "datasets/catalog.yaml",
+        "bench/report/page.html",
+        "baselines/__init__.py",
+    ]
+    needed += [str(path.relative_to(source / "pivoter")) for path in source.glob("pivoter/**/*.py")]
     needed += [str(path.relative_to(source)) for path in source.glob("workflow/**/*.*")]
     assert {f"pivoter/{name}" for name in needed} <= names

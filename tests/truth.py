@@ -7,8 +7,11 @@ from collections import Counter, defaultdict
 from functools import cache
 from itertools import combinations, zip_longest
 from math import comb
+from pathlib import Path
 
 from hypothesis import strategies as st
+
+STORED = Path(__file__).parent / "stored"
 
 
 def random_edges(n, p, seed=0):

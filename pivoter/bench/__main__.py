@@ -10,11 +10,11 @@ from collections import defaultdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pivoter.base.atomic import write_text
 from pivoter.bench import paths
-from pivoter.io.atomic import write_text
 
 if TYPE_CHECKING:
-    from pivoter.bench.evaluation import Evaluation
+    from pivoter.bench.report.evaluation import Evaluation
 
 
 def _load(path: str | Path) -> Any:
@@ -22,7 +22,8 @@ def _load(path: str | Path) -> Any:
 
 
 def _evaluation(config: str) -> "Evaluation":
-    from pivoter.bench import evaluation, plan, runs
+    from pivoter.bench import plan, runs
+    from pivoter.bench.report import evaluation
 
     return evaluation.Evaluation(
         plan.Plan(json.loads(config)), _load(paths.SURVEY), runs.read(paths.RUNS)
@@ -30,7 +31,8 @@ def _evaluation(config: str) -> "Evaluation":
 
 
 def obtain(spec: str) -> None:
-    from pivoter.bench import catalog, obtain
+    from pivoter.bench import catalog
+    from pivoter.bench.data import obtain
 
     dataset = catalog.Dataset(**json.loads(spec)["dataset"])
     mirror, offline = os.environ["PIVOTER_MIRROR"] or None, os.environ["PIVOTER_OFFLINE"] == "1"
@@ -53,15 +55,15 @@ def survey(records: str, strict: str) -> None:
 
 
 def export(binary: str, output: str) -> None:
-    from pivoter.bench.binary import load_graph, save_edge_list
+    from pivoter.bench.data.binary import load_graph, save_edge_list
 
     save_edge_list(load_graph(Path(binary)).edge_chunks(), Path(output))
 
 
 def generate(kind: str, edges: str, output: str) -> None:
     """Write a generated graph of any size as an edge list."""
-    from pivoter.bench.binary import save_edge_list
-    from pivoter.bench.generate import GENERATORS
+    from pivoter.bench.data.binary import save_edge_list
+    from pivoter.bench.data.generate import GENERATORS
 
     if kind not in GENERATORS:
         raise ValueError(f"the kinds are {', '.join(GENERATORS)}")
@@ -69,13 +71,15 @@ def generate(kind: str, edges: str, output: str) -> None:
 
 
 def measure(spec: str, output: str) -> None:
-    from pivoter.bench import measure
+    from pivoter.bench.measure import job
 
-    write_text(output, json.dumps(measure.measure(json.loads(spec))))
+    write_text(output, json.dumps(job.measure(json.loads(spec))))
 
 
 def gather(config: str) -> None:
-    from pivoter.bench import gather, history, plan, runs
+    from pivoter.bench import plan, runs
+    from pivoter.bench.measure import gather
+    from pivoter.bench.track import history
 
     rows = gather.gather(plan.Plan(json.loads(config)), _load(paths.SURVEY))
     write_text(paths.RUNS, runs.dumps(rows))
@@ -83,7 +87,7 @@ def gather(config: str) -> None:
 
 
 def tables(config: str) -> None:
-    from pivoter.bench import render, tables
+    from pivoter.bench.report import render, tables
 
     for table in tables.all_tables(_evaluation(config)):
         for suffix, to_text in render.FORMATS.items():
@@ -91,8 +95,8 @@ def tables(config: str) -> None:
 
 
 def _figure(config: str, name: str) -> None:
-    from pivoter import plot
-    from pivoter.bench import figures
+    from pivoter.bench.report import figures
+    from pivoter.io.write import plot
 
     with plot.style():
         figure = figures.DRAWINGS[name](_evaluation(config))
@@ -103,17 +107,17 @@ def figures(config: str) -> None:
     from concurrent.futures import ProcessPoolExecutor
     from functools import partial
 
-    from pivoter.bench.figures import DRAWINGS
-    from pivoter.threads import usable_cpus
+    from pivoter.bench.report.figures import DRAWINGS
+    from pivoter.run.threads import usable_cpus
 
     with ProcessPoolExecutor(min(usable_cpus(), len(DRAWINGS))) as pool:
         list(pool.map(partial(_figure, config), reversed(DRAWINGS)))
 
 
 def report(config: str, output: str) -> None:
-    from pivoter.bench import report
+    from pivoter.bench.report import page
 
-    write_text(output, report.to_html(_evaluation(config)))
+    write_text(output, page.to_html(_evaluation(config)))
 
 
 def verify(output: str) -> None:
@@ -129,7 +133,8 @@ def verify(output: str) -> None:
 
 
 def regression(baseline: str, threshold: str) -> None:
-    from pivoter.bench import compare, history, runs
+    from pivoter.bench import runs
+    from pivoter.bench.track import compare, history
 
     rows = runs.read(paths.RUNS)
     old = history.find_baseline(baseline, rows)
@@ -145,7 +150,7 @@ def shard(record: str, index: str, shards: str, threads: str, output: str) -> No
     import signal
 
     import pivoter
-    from pivoter.bench.binary import load_graph
+    from pivoter.bench.data.binary import load_graph
 
     graph = _load(record)
     if graph["status"] != "ok":

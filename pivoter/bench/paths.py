@@ -17,9 +17,6 @@ HISTORY = RESULTS / "history"
 RUNS = RESULTS / "runs.csv"
 SURVEY = RESULTS / "graphs.json"
 
-_MEASURING = ("contenders", "gauges", "measure", "watch")
-_WRITERS = ("atomic", "cells", "parquet", "write")
-
 TABLES = ("main", "comparison", "com-lj")
 FIGURES = {
     "timings": "Time for all k on one thread, beside kClist for one k. Lines show the range.",
@@ -32,35 +29,33 @@ FIGURES = {
 }
 
 
+def _files(*patterns: str) -> list[Path]:
+    found = (path for pattern in patterns for path in PACKAGE.glob(pattern))
+    return sorted(path for path in found if path.is_file() and path.suffix != ".pyc")
+
+
 def kernel_sources() -> list[Path]:
     """What the extensions are built from. An installed package has nothing to build."""
     if not IN_CHECKOUT:
         return []
-    found = [*(PACKAGE / "kernel").iterdir(), *(ROOT / "baselines").iterdir()]
+    found = [*(PACKAGE / "kernel").rglob("*"), *(ROOT / "baselines").iterdir()]
     sources = [path for path in found if path.suffix in (".pyx", ".pxd", ".pxi", ".h")]
     return sorted([ROOT / "setup.py", *sources])
 
 
 def counting_code() -> list[Path]:
     """The files that a measurement's time or answer can depend on."""
-    for_show = {"plot.py", "progress.py", "__main__.py"}
-    library = [path for path in PACKAGE.glob("*.py") if path.name not in for_show]
-    measuring = [PACKAGE / "bench" / f"{name}.py" for name in _MEASURING]
-    compiled = kernel_sources() or list(PACKAGE.glob("*/*.so"))
-    packages = [PACKAGE / "kernel" / "__init__.py", ROOT / "baselines" / "__init__.py"]
-    return sorted([*library, *measuring, *compiled, *packages])
+    library = _files("[!_]*.py", "base/*.py", "run/*.py", "kernel/*.py", "bench/measure/*.py")
+    return [*library, *(kernel_sources() or _files("**/*.so")), ROOT / "baselines/__init__.py"]
 
 
 def reading_code() -> list[Path]:
     """The files that a prepared graph can depend on."""
-    preparing = [PACKAGE / "bench" / f"{name}.py" for name in ("aminer", "generate", "obtain")]
-    compiled = [path for path in kernel_sources() if path.stem in ("scanner", "adjacency")]
-    readers = [path for path in (PACKAGE / "io").glob("*.py") if path.stem not in _WRITERS]
-    return sorted([*readers, *preparing, *compiled])
+    return _files("io/*.py", "io/[!w]*/*.py", "kernel/graph/*.pyx", "bench/data/*.py")
 
 
 def report_code() -> list[Path]:
-    return sorted([*(PACKAGE / "bench").glob("*.*"), PACKAGE / "plot.py"])
+    return _files("bench/**/*", "io/write/*.py")
 
 
 def figure(name: str, suffix: str) -> Path:

@@ -18,9 +18,9 @@ import yaml
 from pivoter.bench import paths
 from pivoter.bench.catalog import Dataset, slug
 from pivoter.bench.config import Config, ConfigError, suggestion
-from pivoter.bench.measure import repeat_allowance
+from pivoter.bench.limits import repeat_allowance
 from pivoter.bench.runs import Job
-from pivoter.threads import usable_cpus
+from pivoter.run.threads import usable_cpus
 
 METHODS = ("factored", "sct")
 SUITE_SECONDS = {"builtin": 4, "small": 20, "own": 600, "paper": 3600}

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from pivoter.errors import InputError
-from pivoter.io.cells import csv_field, unguard
+from pivoter.io.write.cells import csv_field, unguard
 
 VERSION = 1
 REQUIRED = (

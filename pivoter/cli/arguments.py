@@ -7,7 +7,8 @@ from pathlib import Path
 import pivoter
 from pivoter.api import METHODS
 from pivoter.cli import commands
-from pivoter.io import options, write
+from pivoter.io import options
+from pivoter.io.write import counts
 
 
 def _whole(text: str) -> int:
@@ -47,7 +48,7 @@ def _add_graph(command: argparse.ArgumentParser) -> None:
 
 def _add_output(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("--format", choices=write.FORMATS, help="default: by the suffix of -o, or else table")
+    add("--format", choices=counts.FORMATS, help="default: by the suffix of -o, or else table")
     add("-o", "--output", type=Path, metavar="FILE", help=".csv, .csv.gz, .json or .parquet")
     add("--plot", type=Path, metavar="FILE", help="draw the counts, as .png, .pdf or .svg")
 

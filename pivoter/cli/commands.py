@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pivoter
 from pivoter.cli import note
-from pivoter.io import write
-from pivoter.progress import ProgressBar
+from pivoter.cli.progress import ProgressBar
+from pivoter.io.write import counts
 from pivoter.shards import shard_text
 
 
@@ -50,7 +50,7 @@ def _check_outputs(options: Namespace, inputs: list[str]) -> str:
         _require("seaborn", "plot", "--plot")
         if options.plot.suffix.lower() not in (".png", ".pdf", ".svg"):
             raise ValueError(f"{options.plot}: a plot must be .png, .pdf or .svg")
-    by_suffix = write.format_of(options.output) if options.output else None
+    by_suffix = counts.format_of(options.output) if options.output else None
     if by_suffix and options.format not in (None, by_suffix):
         raise ValueError(f"--format {options.format} contradicts the suffix of {options.output}")
     if by_suffix == "parquet":
@@ -58,14 +58,14 @@ def _check_outputs(options: Namespace, inputs: list[str]) -> str:
     return str(options.format or by_suffix or ("json" if vars(options).get("shard") else "table"))
 
 
-def _emit(result: write.Result, options: Namespace, format: str, title: str) -> None:
+def _emit(result: counts.Result, options: Namespace, format: str, title: str) -> None:
     if options.plot:
-        from pivoter.plot import plot_result
+        from pivoter.io.write.plot import plot_result
     try:
         if options.output:
-            write.save(result, options.output, format)
+            counts.save(result, options.output, format)
         else:
-            write.write(result, sys.stdout.buffer, format)
+            counts.write(result, sys.stdout.buffer, format)
     finally:
         if options.plot and sys.exc_info()[0] in (None, BrokenPipeError):
             plot_result(result, title, options.plot)
@@ -82,7 +82,7 @@ def count(options: Namespace) -> int:
     graph = _read(options)
     reading = time.perf_counter() - start
 
-    result: write.Result
+    result: counts.Result
     common = (graph, options.max_k, options.threads, options.method)
     with ProgressBar("counting") as bar:
         if options.per == "vertex":
@@ -145,7 +145,8 @@ def bench(arguments: list[str]) -> int:
 
 
 def compare(options: Namespace) -> int:
-    from pivoter.bench import compare, runs
+    from pivoter.bench import runs
+    from pivoter.bench.track import compare
 
     given = {name: getattr(options, name) for name in ("threshold", "floor", "across_machines")}
     rule = compare.Rule(**{name: value for name, value in given.items() if value is not None})

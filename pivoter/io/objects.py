@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from pivoter.arrays import Array
 from pivoter.errors import InputError
 from pivoter.graph import Graph
-from pivoter.io import headers
 from pivoter.io.pairs import CHUNK_PAIRS, Pairs, narrow
+from pivoter.io.table import headers
+from pivoter.kernel.arrays import Array
 
 
 def _is_instance(thing: object, module: str, name: str) -> bool:

@@ -6,12 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from pivoter.arrays import Array, Vertices
 from pivoter.errors import InputError
 from pivoter.graph import MAX_VERTICES, Graph
-from pivoter.io.text import Text
-from pivoter.kernel.adjacency import renumber
-from pivoter.kernel.scanner import Scanner
+from pivoter.io.source.text import Text
+from pivoter.kernel.arrays import Array, Vertices
+from pivoter.kernel.graph.adjacency import renumber
+from pivoter.kernel.graph.scanner import Scanner
 
 CHUNK_PAIRS = 1 << 19
 # After the scanner stops short, this many lines go the slow way before it is tried again.

@@ -10,19 +10,19 @@ from pathlib import Path
 
 from pivoter.errors import InputError, InputWarning
 from pivoter.graph import Graph
-from pivoter.io import declared, detect, lists
-from pivoter.io.edge_list import read_edge_list
-from pivoter.io.markup import read_markup
+from pivoter.io.formats import detect, dimacs, konect, matrix_market, metis, pajek
+from pivoter.io.formats.edge_list import read_edge_list
+from pivoter.io.formats.markup import read_markup
 from pivoter.io.options import Options
-from pivoter.io.text import Text
-from pivoter.io.unwrap import Content, unwrap
+from pivoter.io.source.text import Text
+from pivoter.io.source.unwrap import Content, unwrap
 
 _READERS = {
-    "dimacs": declared.read_dimacs,
-    "mtx": declared.read_matrix_market,
-    "konect": declared.read_konect,
-    "metis": lists.read_metis,
-    "pajek": lists.read_pajek,
+    "dimacs": dimacs.read_dimacs,
+    "mtx": matrix_market.read_matrix_market,
+    "konect": konect.read_konect,
+    "metis": metis.read_metis,
+    "pajek": pajek.read_pajek,
 }
 
 
@@ -39,13 +39,64 @@ def read_graph(
     encoding: str | None = None,
     member: str | None = None,
 ) -> Graph:
-    """Read a graph file, or standard input for ``"-"``, as a simple undirected graph.
+    """Read a graph file as a simple undirected graph.
 
-    Compression, encoding, format and layout are told from the content, and each keyword overrides
-    one guess. `columns` are two names, or numbers from 1; `skip` drops leading lines; `comments`
-    are the characters that start one; ``labels="text"`` keeps ids as written; `member` picks a
-    file from an archive. Raises `InputError` for a file that cannot be read with confidence, and
-    issues an `InputWarning` for a doubtful guess.
+    Compression, encoding, format and layout are told from the content. Each keyword overrides one
+    of those guesses.
+
+    Parameters
+    ----------
+    path : path
+        A file, or ``"-"`` for standard input.
+    format : str, optional
+        One of edges, dimacs, mtx, konect, metis, pajek, graphml and gml.
+    delimiter : str, optional
+        A character, or blanks, tab, comma, semicolon or pipe.
+    header : bool, optional
+        Whether the first row is a header rather than an edge.
+    columns : pair of str or int, optional
+        The endpoints' columns, by name or by number from 1.
+    skip : int
+        The number of leading lines to ignore.
+    comments : str, optional
+        The characters that start a comment line, by default ``#`` and ``%``.
+    labels : {"text"}, optional
+        Keep ids as they are written, even if they all spell integers.
+    encoding : str, optional
+        A text encoding, such as cp1251.
+    member : str, optional
+        The file to read from an archive.
+
+    Returns
+    -------
+    Graph
+        Its `reading` says how the file was read.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read with confidence. The message names the cause.
+    OSError
+        If it cannot be opened.
+    ValueError
+        If a keyword has a value that makes no sense.
+
+    Warns
+    -----
+    InputWarning
+        If the file was read, but a guess may be wrong.
+
+    Notes
+    -----
+    Time and memory are linear in the file. Lines of plain integers are read many times faster than
+    lines with names.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("friends.csv").write_text("since,from,to\\n2019,Ann,Bo\\n2021,Bo,Cy\\n")
+    >>> read_graph("friends.csv").labels.tolist()
+    ['Ann', 'Bo', 'Cy']
     """
     options = Options(format, delimiter, header, columns, skip, comments, labels, encoding, member)
     name = "standard input" if path == "-" else os.fspath(path)

@@ -3,16 +3,18 @@
 import importlib
 import importlib.util
 import os
+from functools import cache
 from types import ModuleType
-
-from pivoter.kernel.adjacency import supported_level
 
 VARIANTS = ("portable", "avx2", "avx512")
 OVERRIDE = "PIVOTER_VARIANT"
 
 
+@cache
 def available_variants() -> list[str]:
     """The variants that were built and that this CPU runs, fastest last."""
+    from pivoter.kernel.cpu import supported_level  # the workflow loads this package unbuilt
+
     return [
         name
         for name in VARIANTS[: supported_level() + 1]
@@ -21,16 +23,35 @@ def available_variants() -> list[str]:
 
 
 def cpu_variant() -> str:
-    """The variant in use: the fastest available, unless ``PIVOTER_VARIANT`` names another."""
-    name = os.environ.get(OVERRIDE) or _AVAILABLE[-1]
-    if name not in _AVAILABLE:
-        raise ValueError(f"{OVERRIDE} is {name!r}, but this machine runs {', '.join(_AVAILABLE)}")
+    """The name of the compiled variant in use.
+
+    It is the fastest that this CPU runs, unless ``PIVOTER_VARIANT`` names another.
+
+    Returns
+    -------
+    {"portable", "avx2", "avx512"}
+
+    Raises
+    ------
+    ValueError
+        If ``PIVOTER_VARIANT`` names a variant that cannot run here.
+
+    Notes
+    -----
+    The CPU is asked once, so later calls cost next to nothing. All variants give the same counts.
+
+    Examples
+    --------
+    >>> cpu_variant() in ("portable", "avx2", "avx512")
+    True
+    """
+    available = available_variants()
+    name = os.environ.get(OVERRIDE) or available[-1]
+    if name not in available:
+        raise ValueError(f"{OVERRIDE} is {name!r}, but this machine runs {', '.join(available)}")
     return name
 
 
 def load(module: str) -> ModuleType:
     """Import the variant in use of a compiled module, such as ``pivoter.kernel.engine``."""
     return importlib.import_module(f"{module}_{cpu_variant()}")
-
-
-_AVAILABLE = available_variants()

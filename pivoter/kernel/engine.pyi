@@ -1,8 +1,7 @@
 from typing import TypeAlias
 
-from pivoter.arrays import Offsets, Words
-from pivoter.graph import Orientation
-from pivoter.kernel.rows import Rows
+from pivoter.kernel.arrays import Dag, Offsets, Words
+from pivoter.kernel.local.rows import Rows
 
 _Work: TypeAlias = tuple[int, int]
 _Outcome: TypeAlias = tuple[int, int, int, list[tuple[int, int, int, int]]]
@@ -10,7 +9,7 @@ _Outcome: TypeAlias = tuple[int, int, int, list[tuple[int, int, int, int]]]
 class Worker:
     def __init__(
         self,
-        orientation: Orientation,
+        orientation: Dag,
         blocks: tuple[Offsets, Words],
         largest: int,
         max_k: int,

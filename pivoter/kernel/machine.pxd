@@ -1,6 +1,6 @@
-"""Shared types, and the declarations of the C headers."""
+"""The word, and the instructions of machine.h, which says what each does."""
 
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 ctypedef uint64_t word
 
@@ -23,29 +23,3 @@ cdef extern from "machine.h" nogil:
     void lock(uint8_t* flag)
     void unlock(uint8_t* flag)
     int cpu_level()
-
-
-cdef extern from "degrees.h" nogil:
-    ctypedef struct Degrees:
-        word lowest
-        word highest
-        int64_t sum
-
-    const bint HAS_VECTOR_SCAN
-
-    word vector_scan(const word* rows, word members, int full, Degrees* out)
-
-
-cdef extern from "lanes.h" nogil:
-    ctypedef struct Lanes:
-        word entries[256]
-        uint16_t levels[9][16]
-
-    void fill_table(Lanes* lanes, const word* start, const word* rows, int vertices)
-    const uint8_t* spill_bytes(Lanes* lanes, word low, word high)
-    void clear_levels(Lanes* lanes)
-    void add_bytes(uint16_t* level, word a, word b)
-    int add_levels(word* out, const Lanes* lanes, int count)
-    bint add_short_product(
-        word* out, const word* a, int a_length, const word* b, int b_length, int length
-    )

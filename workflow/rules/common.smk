@@ -9,8 +9,11 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from pivoter.bench import paths
-from pivoter.bench.config import ConfigError, load_config
-from pivoter.bench.plan import Plan, digest, result_of
+from pivoter.bench.config import ConfigError
+from pivoter.bench.config import load_config
+from pivoter.bench.plan import Plan
+from pivoter.bench.plan import digest
+from pivoter.bench.plan import result_of
 from pivoter.bench.resume import clear_stale_locks
 
 try:

@@ -1,0 +1,1 @@
+"""What every layer of the library shares: exact integers, clique sizes and safe writing."""

@@ -1,0 +1,1 @@
+"""Obtaining graphs, and preparing them for jobs. Called by ``workflow/rules/data.smk``."""

@@ -1,0 +1,1 @@
+"""Timing jobs, and judging their answers. Called by ``workflow/rules/measure.smk``."""

@@ -1,0 +1,115 @@
+"""The built-in contenders, and the fresh process in which one of them is measured once.
+
+An adapter does the timed work, and returns a function that describes the answer afterwards.
+"""
+
+import dataclasses
+import json
+import os
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from math import comb
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from pivoter import api, baselines, kernel
+from pivoter.base.exact import to_decimal
+from pivoter.bench.data.binary import load_graph
+from pivoter.bench.measure.gauges import READY, WAITING, own_peak_mb
+from pivoter.graph import Graph
+from pivoter.io.write.frequencies import frequencies
+from pivoter.local import LocalCounts
+
+Answer: TypeAlias = Callable[[], dict[str, Any]]
+
+
+def _decimals(counts: Any) -> dict[int, str]:
+    return {k: to_decimal(count) for k, count in counts.items()}
+
+
+def implied_counts(table: LocalCounts) -> dict[int, str]:
+    """A k-clique has k vertices and C(k, 2) edges, so local counts sum to multiples of C_k."""
+    sums = dict.fromkeys(table.k, 0)
+    for chunk in table.chunks():
+        # A chunk has under 2^21 counts, so these sums of 32-bit halves are exact in floats.
+        for place, halves in enumerate(chunk.counts.view("<u4").T):
+            for k, part in zip(sums, np.bincount(chunk.columns, halves).tolist(), strict=False):
+                sums[k] += int(part) << 32 * place
+    shares = {k: divmod(total, comb(k, len(table.END_NAMES))) for k, total in sums.items()}
+    # A sum that does not divide is wrong, and 0 is sure to be judged so.
+    return _decimals({k: 0 if rest else count for k, (count, rest) in shares.items()})
+
+
+def _pivoter(method: str, graph: Graph, task: str, k: int | None, threads: int) -> Answer:
+    if task == "global":
+        counts = api.count_cliques(graph, k, threads, method)
+        return lambda: {
+            "counts": _decimals({size: counts[size] for size in range(1, k + 1)} if k else counts),
+            "tree_nodes": counts.tree_nodes,
+            "longest_task": counts.run.longest_task,
+        }
+    count = api.count_vertex_cliques if task == "vertex" else api.count_edge_cliques
+    table = count(graph, k, threads, method)
+    return lambda: {
+        "counts": implied_counts(table),
+        "frequencies": frequencies(table) if task == "vertex" else None,
+    }
+
+
+def _kclist(graph: Graph, task: str, k: int, threads: int) -> Answer:
+    count = baselines.count_kclist(graph, k, threads)
+    return lambda: {"counts": _decimals({k: count})}
+
+
+def _turan_shadow(graph: Graph, task: str, k: int, threads: int) -> Answer:
+    estimate = baselines.estimate_turan_shadow(graph, k, threads)
+    return lambda: dataclasses.asdict(estimate)
+
+
+ADAPTERS: dict[str, tuple[str, Callable[..., Answer]]] = {
+    "factored": ("pivoter.kernel.engine", partial(_pivoter, "factored")),
+    "sct": ("pivoter.kernel.engine", partial(_pivoter, "sct")),
+    "kclist": ("pivoter.baselines.kclist", _kclist),
+    "turan-shadow": ("pivoter.baselines.turan_shadow", _turan_shadow),
+}
+
+
+def _probe() -> float:
+    """Seconds for a fixed piece of interpreter work: how fast the machine is just now."""
+    start, total = time.perf_counter(), 0
+    for number in range(150_000):
+        total += number & 7
+    return time.perf_counter() - start
+
+
+def main(job: dict[str, Any], path: Path) -> None:
+    module, adapter = ADAPTERS[job["algorithm"]]
+    kernel.load(module)
+    print(WAITING, flush=True)
+    if not sys.stdin.readline():
+        return
+    start = time.perf_counter()
+    graph = load_graph(path)
+    report: dict[str, Any] = {"read_seconds": time.perf_counter() - start}
+    before = _probe()
+    print(READY, flush=True)
+    start = time.perf_counter()
+    try:
+        answer = adapter(graph, job["task"], job["k"], job["threads"])
+    except MemoryError as error:
+        print(json.dumps({"status": "out-of-memory", "detail": str(error)}))
+        return
+    report |= {"seconds": time.perf_counter() - start, "peak_mb": own_peak_mb()}
+    print(READY, flush=True)
+    report |= {"probe_seconds": (before + _probe()) / 2, "variant": kernel.cpu_variant()}
+    print(json.dumps(report | {"answer": answer()}))
+
+
+if __name__ == "__main__":
+    main(json.loads(sys.argv[1]), Path(sys.argv[2]))
+    sys.stdout.flush()
+    os._exit(0)  # an orderly exit takes longer than many counts

@@ -1,0 +1,54 @@
+"""The machine and the code that a measurement came from."""
+
+import hashlib
+import os
+import platform
+import re
+import subprocess
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+import pivoter
+from pivoter.bench import paths
+from pivoter.run.threads import usable_cpus
+
+
+def _cpu() -> str:
+    with suppress(OSError):
+        if name := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            return name[1]
+    return platform.processor() or platform.machine()
+
+
+def _commit() -> str:
+    """The checkout's commit, marked if its code has been edited; otherwise the release."""
+    if paths.IN_CHECKOUT and (paths.ROOT / ".git").exists():
+        with suppress(OSError, subprocess.CalledProcessError):
+            git = ["git", "--no-optional-locks", "-C", str(paths.ROOT)]
+            head = subprocess.check_output([*git, "rev-parse", "--short=12", "HEAD"], text=True)
+            edits = subprocess.check_output(
+                [*git, "status", "-s", "pivoter", "baselines", "setup.py"]
+            )
+            return head.strip() + "-dirty" * bool(edits)
+    return f"v{pivoter.__version__}"
+
+
+def describe(name: str | None) -> dict[str, Any]:
+    """Unless it is given a `name`, a machine is known by its hardware."""
+    cpu, memory = _cpu(), round(psutil.virtual_memory().total / 2**30)
+    hardware = f"{cpu} {os.cpu_count()} {memory} {platform.system()}"
+    packages = {"python": platform.python_version(), "pivoter": pivoter.__version__}
+    packages |= {package: version(package) for package in ("numpy", "snakemake")}
+    return {
+        "commit": _commit(),
+        "machine": name or hashlib.sha256(hardware.encode()).hexdigest()[:8],
+        "cpu": cpu,
+        "cpus": usable_cpus(),
+        "memory_gib": memory,
+        "system": f"{platform.system()} {platform.machine()}",
+        "versions": " ".join(f"{package}={number}" for package, number in packages.items()),
+    }

@@ -1,0 +1,122 @@
+"""Running a process under limits on its time and memory."""
+
+import os
+import resource
+import selectors
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
+
+import psutil
+
+from pivoter.bench.measure.gauges import READY, WAITING, high_water_mb, rusage_mb
+
+POLL_SECONDS = 0.05
+UNTIMED_SECONDS = 3600  # for loading a graph, or summarising an answer
+
+
+@dataclass
+class Watched:
+    status: str = "ok"
+    output: str = ""
+    seconds: float = 0.0
+    peak_mb: float = 0.0
+    returncode: int = 0
+
+
+@dataclass
+class Started:
+    time: float
+    process: subprocess.Popen[bytes]
+    output: bytearray = field(default_factory=bytearray)
+
+
+def start(command: list[str], env: dict[str, str], stdin: int = subprocess.DEVNULL) -> Started:
+    pipe, both = subprocess.PIPE, subprocess.STDOUT
+    now = time.perf_counter()
+    return Started(
+        now, subprocess.Popen(command, 0, env=env, stdin=stdin, stdout=pipe, stderr=both)
+    )
+
+
+@contextmanager
+def standing_by(command: list[str], env: dict[str, str], count: int) -> Iterator[list[Started]]:
+    """Processes that have started up side by side, and now all sleep until they are watched."""
+    with ExitStack() as stack:
+        batch = []
+        for _ in range(count):
+            batch.append(start(command, env, subprocess.PIPE))
+            stack.enter_context(batch[-1].process)
+            stack.callback(batch[-1].process.kill)
+        for started in batch:
+            for line in started.process.stdout or ():
+                started.output += line
+                if line.rstrip() == WAITING.encode():
+                    break
+        yield batch
+
+
+def _memory_mb(family: set[psutil.Process]) -> float:
+    resident = highest = 0.0
+    for member in family:
+        with suppress(psutil.Error):
+            resident += member.memory_info().rss / 1e6
+            highest = max(highest, high_water_mb(member.pid))
+    return max(resident, highest)
+
+
+def watch(started: Started, seconds: float, memory_mb: float) -> Watched:
+    """Let a process run, and stop it and its descendants if it passes a limit.
+
+    One that was standing by has no descendants, and only the time between its READY lines counts.
+    """
+    result, process, output = Watched(), started.process, started.output
+    has_clock = process.stdin is not None
+    deadline, clock_lines = time.perf_counter() + (UNTIMED_SECONDS if has_clock else seconds), 0
+    if process.stdin:
+        with suppress(BrokenPipeError):
+            process.stdin.write(b"go\n")
+    assert process.stdout is not None
+    leader, usage = psutil.Process(process.pid), None
+    family = {leader}
+    with selectors.DefaultSelector() as selector, process.stdout as pipe:
+        selector.register(pipe, selectors.EVENT_READ)
+        try:
+            while result.status == "ok":
+                if not selector.get_map():
+                    time.sleep(0.001)
+                elif selector.select(POLL_SECONDS):
+                    output += (data := os.read(pipe.fileno(), 1 << 16))
+                    if not data:
+                        selector.unregister(pipe)
+                if not selector.get_map():
+                    pid, state, usage = os.wait4(process.pid, os.WNOHANG)
+                    if pid:
+                        process.returncode = os.waitstatus_to_exitcode(state)
+                        break
+                now = time.perf_counter()
+                if has_clock and clock_lines < bytes(output).splitlines().count(READY.encode()):
+                    clock_lines += 1
+                    deadline = now + (seconds if clock_lines == 1 else UNTIMED_SECONDS)
+                if not has_clock:
+                    with suppress(psutil.Error):
+                        family.update(leader.children(recursive=True))
+                if clock_lines < 2:
+                    result.peak_mb = max(result.peak_mb, _memory_mb(family))
+                if result.peak_mb > memory_mb:
+                    result.status = "out-of-memory"
+                elif now > deadline:
+                    result.status = "timeout"
+            result.seconds = time.perf_counter() - started.time
+        finally:
+            for member in family:
+                with suppress(psutil.Error):
+                    member.kill()
+            result.returncode = process.wait()
+    # A child's ru_maxrss is its own only if it is above what it may have inherited.
+    if usage and rusage_mb(usage) > rusage_mb(resource.getrusage(resource.RUSAGE_SELF)):
+        result.peak_mb = max(result.peak_mb, rusage_mb(usage))
+    result.output = output.decode(errors="replace")
+    return result

@@ -1,0 +1,1 @@
+"""The history of runs, and regressions. Called by ``workflow/rules/track.smk``."""

@@ -1,0 +1,1 @@
+"""A module for each format of graph file, and `detect`, which tells them apart."""

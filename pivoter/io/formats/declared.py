@@ -1,0 +1,67 @@
+"""What the formats share that declare their size and number their vertices from 1."""
+
+import re
+
+from pivoter.errors import InputError
+from pivoter.graph import MAX_VERTICES
+from pivoter.io.pairs import Pairs
+from pivoter.io.source.text import Text, quoted
+from pivoter.io.table import fields
+from pivoter.kernel.graph.scanner import Scanner
+
+SIZES = re.compile(r"[%\s]*(\d+)\s+(\d+)\s+(\d+)\s*", re.ASCII)
+
+
+def whole_number(field: str, line: int) -> int:
+    number = fields.integer(field) if len(field) < 30 else None
+    if number is None:
+        raise InputError(f"line {line}: {quoted(field)} is not a usable whole number")
+    return number
+
+
+def index(field: str, line: int, vertices: int) -> int:
+    """A vertex's number, counted from 1."""
+    number = whole_number(field, line)
+    if not 1 <= number <= vertices:
+        raise InputError(f"index {number} on line {line} is outside 1..{vertices}")
+    return number
+
+
+def declared_vertices(field: str, line: int) -> int:
+    vertices = whole_number(field, line)
+    if not 0 <= vertices <= MAX_VERTICES:
+        raise InputError(f"header declares {vertices:,} vertices; the limit is {MAX_VERTICES:,}")
+    return vertices
+
+
+def read_pairs(
+    text: Text, vertices: int, comments: str, tags: str = "", first: str | None = None
+) -> Pairs:
+    pairs = Pairs()
+
+    def read_line(line: str) -> None:
+        cells = line.split()
+        if not cells or cells[0][0] in comments:
+            return
+        if len(cells[0]) == 1 and cells[0] in tags:
+            del cells[0]
+        if len(cells) < 2:
+            raise InputError(f"line {text.line} has only one field: {quoted(line)}")
+        pairs.add(index(cells[0], text.line, vertices), index(cells[1], text.line, vertices))
+
+    if first is not None:
+        read_line(first)
+    pairs.read(text, Scanner(0, 0, 1, comments.encode(), tags.encode(), 1, vertices), read_line)
+    return pairs
+
+
+def mismatch(declared: int, found: int, what: str) -> str:
+    return f"header declares {declared} {what} but the file has {found}"
+
+
+def indices(cells: list[str], line: int, vertices: int) -> list[int]:
+    if all(map(str.isdecimal, cells)) and max(map(len, cells), default=0) < 19:
+        numbers = list(map(int, cells))
+        if not numbers or 1 <= min(numbers) <= max(numbers) <= vertices:
+            return numbers
+    return [index(cell, line, vertices) for cell in cells]

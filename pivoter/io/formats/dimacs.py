@@ -1,0 +1,33 @@
+"""DIMACS and PACE: a ``p`` line with the sizes, then a pair on each line."""
+
+import re
+
+from pivoter.errors import InputError
+from pivoter.graph import Graph
+from pivoter.io.formats.declared import (
+    declared_vertices,
+    mismatch,
+    read_pairs,
+    whole_number,
+)
+from pivoter.io.source.text import Text, quoted
+
+PROBLEM_LINE = re.compile(r"\s*p\s+[A-Za-z]+\s+(\d+)\s+(\d+)\b", re.ASCII)
+
+
+def read_dimacs(text: Text, warnings: list[str]) -> Graph:
+    line = next((line for line in text if line.strip()[:1] not in "c#%"), "")
+    problem = PROBLEM_LINE.match(line)
+    if not problem:
+        raise InputError(f"line {text.line} should be 'p edge VERTICES EDGES': {quoted(line)}")
+    vertices, edges = declared_vertices(problem[1], text.line), whole_number(problem[2], text.line)
+    # The other letters start weights, coordinates and parameters.
+    pairs = read_pairs(text, vertices, "cndvx#%", tags="ea")
+    found = len(pairs)
+    # Some published instances count each edge twice, or list it twice.
+    if found < edges and 2 * found != edges:
+        raise InputError(mismatch(edges, found, "edges"))
+    graph = pairs.to_declared_graph(vertices, 1)
+    if edges not in (found, graph.edge_count):
+        warnings.append(mismatch(edges, found, "edges"))
+    return graph

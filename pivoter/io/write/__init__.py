@@ -1,0 +1,1 @@
+"""Results out: as text, Parquet or a plot."""

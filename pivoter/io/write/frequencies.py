@@ -1,0 +1,30 @@
+"""How many vertices or edges have each count: the paper's frequency distribution."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+from pivoter.base import exact
+from pivoter.local import LocalCounts
+
+PAPER_SIZES = (5, 10, 15, 20, 25)
+
+Frequencies = dict[int, list[tuple[float, int]]]
+"""For each k: the log10 of a count, with the number of vertices or edges that have it."""
+
+
+def frequencies(result: LocalCounts) -> Frequencies:
+    """For the chosen sizes, or else for the paper's, or else for the few that there are."""
+    sizes = result.k
+    shown: Sequence[int] = result.sizes.chosen or [k for k in PAPER_SIZES if k in sizes]
+    if len(shown) < 2 and not result.sizes.chosen:
+        shown = sizes[1:][-5:]
+    tallies: dict[int, Counter[int]] = {k: Counter() for k in shown if k in sizes}
+    for chunk in result.chunks():
+        for k, tally in tallies.items():
+            tally.update(exact.from_words(chunk.counts[chunk.columns == sizes.index(k)]).tolist())
+    return {
+        k: [(round(math.log10(count), 4), items) for count, items in sorted(tally.items())]
+        for k, tally in tallies.items()
+        if tally
+    }

@@ -1,0 +1,1 @@
+"""Parsing edge lines, building adjacency arrays, and ordering vertices."""

@@ -1,0 +1,40 @@
+"""The oriented graph as C pointers, for the engine and the baselines.
+
+Assumes an orientation from order.pyx: vertices are numbered by that order, and each list of later
+neighbours is ascending.
+"""
+
+from libc.stdint cimport int32_t, int64_t, uintptr_t
+
+
+cdef struct Dag:
+    int32_t vertices
+    int32_t degeneracy
+    const int64_t* offsets
+    const int32_t* targets
+
+
+cdef inline int64_t find_arc(const Dag* dag, int32_t tail, int32_t head) noexcept nogil:
+    """The arc's place in `targets`, or -1."""
+    cdef int64_t half, at = dag.offsets[tail], left = dag.offsets[tail + 1] - at
+    while left > 1:
+        half = left >> 1
+        at += half if dag.targets[at + half] <= head else 0
+        left -= half
+    return at if left and dag.targets[at] == head else -1
+
+
+cdef inline void* address(array, str dtype) except NULL:
+    """The data of a NumPy array, which the caller must keep alive."""
+    if array.dtype != dtype or not array.flags.c_contiguous:
+        raise TypeError(f"expected a contiguous array of {dtype}")
+    return <void*><uintptr_t>array.ctypes.data
+
+
+cdef inline Dag view_dag(orientation) except *:
+    return Dag(
+        len(orientation.order),
+        orientation.degeneracy,
+        <int64_t*>address(orientation.offsets, "int64"),
+        <int32_t*>address(orientation.targets, "int32"),
+    )

@@ -1,0 +1,73 @@
+"""A polynomial for each vertex of a subgraph, and the account through which a set pays into them.
+
+A clique of a set extends to cliques of the whole subgraph by the *outer* polynomial: the product of
+all that the set is joined to. An account carries that polynomial down the recursion. Assumes that
+the credits are as wide as the subgraph's sets.
+"""
+
+from libc.stdint cimport int32_t
+from libc.string cimport memcpy, memset
+
+from pivoter.kernel.machine cimport word
+from pivoter.kernel.polynomial.product cimport SLACK, add_product
+from pivoter.kernel.polynomial.terms cimport Polynomial, is_one, unit
+from pivoter.kernel.state cimport Search, take, take_ints
+
+
+cdef struct Credits:
+    # A polynomial for each vertex of a subgraph. Terms past a row's length are not initialised.
+    word* terms
+    int32_t* lengths
+    size_t stride
+    int words
+    int first  # earlier vertices are not wanted
+
+
+cdef struct Account:
+    # The outer polynomial is x^held * factor.
+    Credits* credits
+    Polynomial factor
+    int held
+
+
+cdef inline int start_credits(
+    Search* s, int size, int budget, int words, int first, Credits* credits
+) except -1 nogil:
+    cdef size_t stride = <size_t>(min(size, budget) + 1) * words + SLACK
+    credits[0] = Credits(take(s, size * stride), take_ints(s, size), stride, words, first)
+    memset(credits.lengths, 0, size * sizeof(int32_t))
+    return 0
+
+
+cdef inline Polynomial credit_of(const Credits* credits, int v) noexcept nogil:
+    return Polynomial(credits.terms + v * credits.stride, credits.lengths[v], credits.words)
+
+
+cdef inline Account plain(Credits* credits, int held) noexcept nogil:
+    return Account(credits, unit(), held)
+
+
+cdef inline Account holding(Account account) noexcept nogil:
+    """The account of a set that is joined to one more held vertex."""
+    return Account(account.credits, account.factor, account.held + 1)
+
+
+cdef inline int credit(Search* s, Account to, int v, Polynomial p, int budget) except -1 nogil:
+    """Add the outer polynomial times p to v's credit, with factor * p cut at degree `budget`."""
+    cdef Credits* credits = to.credits
+    if v < credits.first or p.length == 0 or to.factor.length == 0:
+        return 0
+    cdef word* row = credits.terms + v * credits.stride
+    cdef int words = credits.words, known = credits.lengths[v]
+    cdef int length = to.held + min(to.factor.length + p.length - 1, budget + 1)
+    if words > 1 and not known and is_one(to.factor) and p.words == words:
+        memset(row, 0, <size_t>to.held * words * sizeof(word))
+        row += <size_t>to.held * words
+        memcpy(row, p.terms, <size_t>(length - to.held) * words * sizeof(word))
+        credits.lengths[v] = length
+        return 0
+    if length > known:
+        memset(row + <size_t>known * words, 0, <size_t>(length - known) * words * sizeof(word))
+        credits.lengths[v] = length
+    add_product(s, row + <size_t>to.held * words, words, p, to.factor, budget)
+    return 0

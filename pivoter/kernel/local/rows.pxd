@@ -1,0 +1,37 @@
+"""What the engine needs to know of the table of local counts. rows.pyx describes it."""
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint8_t
+
+from pivoter.kernel.machine cimport word
+from pivoter.kernel.polynomial.terms cimport Polynomial
+
+
+cdef struct Row:
+    uint32_t length
+    uint32_t words
+    # `length` counts of `words` words each follow.
+
+
+@cython.final
+cdef class Rows:
+    cdef Row** rows
+    cdef uint8_t* locks
+    cdef int32_t* columns
+    cdef readonly list sizes
+    cdef int smallest
+    cdef int largest
+    cdef int implied
+    cdef bint gapless
+    cdef const int64_t[::1] degrees
+    cdef int64_t limit
+    cdef readonly int64_t count
+    cdef readonly int64_t nbytes
+
+    cdef int add(
+        self, int count, const int64_t* items, const Polynomial* counts, int size
+    ) except -1 nogil
+    cdef int add_locked(self, int64_t item, Polynomial p, int size) except -1 nogil
+    cdef Row* grow(self, int64_t item, uint32_t length, uint32_t words) except NULL nogil
+    cdef int length_of(self, int64_t item) noexcept nogil
+    cdef int read(self, int64_t item, int column, word* out) noexcept nogil

@@ -1,0 +1,1 @@
+"""Polynomials with wide integer terms: sums and products."""

@@ -1,0 +1,1 @@
+"""The global count: its rules, recursion, plans and groups."""

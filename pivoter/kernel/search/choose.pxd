@@ -1,0 +1,81 @@
+"""Which rule to apply to a node. Global and local counts share this choice.
+
+Every rule is exact for any set, so the thresholds here change only the speed. Without `factored`,
+the choice is always the paper's. Assumes a node of two or more members.
+"""
+
+from libc.stdint cimport int64_t
+
+from pivoter.kernel.machine cimport word
+from pivoter.kernel.search.node cimport Node
+from pivoter.kernel.sets.bitset cimport bit, remove, size_of, subtract
+from pivoter.kernel.sets.degrees cimport (
+    Degrees, greatest_degree, greatest_vertex, least_degree, least_vertex, scan_degrees,
+)
+from pivoter.kernel.sets.joins cimport separate
+from pivoter.kernel.sets.subgraph cimport Width, row_of, words_of
+from pivoter.kernel.state cimport Search
+
+cdef enum Rule:
+    EDGELESS  # no edges, or no room for a clique of more than two
+    UNIVERSAL  # `part` are adjacent to all the others, and each contributes a factor 1 + x
+    FACTOR  # `part` is completely joined to the rest, and is the smaller side
+    PEEL  # count the cliques through each vertex of `part`, removing it afterwards
+    THIN  # a near-clique, which is worth planning; failing that, peel `part`
+
+cdef enum:
+    # A near-clique misses at most this many edges for 100 vertices, and at one vertex.
+    THIN_PERCENT = 150
+    THIN_HUB = 12
+    # A plan repays its making in sets of this size; in smaller ones, only among paths and cycles.
+    THIN_SIZE = 100
+    THIN_PATH_SIZE = 36
+    THIN_BUDGET = 6  # with less room left for cliques, the plain search is shallow enough
+    # From this density on, peeling the vertex of least degree beats pivoting.
+    DENSE_PERCENT = 60
+    # In smaller sets, a search for joins pays only if some vertex misses a single edge.
+    ALWAYS_SEPARATE = 32
+
+
+cdef struct Step:
+    Rule rule
+    word* part
+    word* scratch  # room for one more set
+    int64_t edges
+
+
+cdef inline bint is_thin(int64_t size, Degrees seen) noexcept nogil:
+    cdef int64_t most_missed = size - 1 - least_degree(seen)
+    if size < (THIN_PATH_SIZE if most_missed <= 2 else THIN_SIZE) or most_missed > THIN_HUB:
+        return False
+    return 50 * (size * (size - 1) - seen.sum) <= THIN_PERCENT * size
+
+
+cdef inline Rule choose(Width w, Search* s, Node node, Step* step) noexcept nogil:
+    """Set the step's `part` and `edges`, and return its rule."""
+    cdef int i, words = words_of(w, node.g), size = node.size
+    cdef word* part = step.part
+    cdef Degrees seen = scan_degrees(w, node.g, node.members, size, part)
+    cdef int least = least_vertex(seen), pivot = greatest_vertex(seen), most = greatest_degree(seen)
+    s.work += 40 + size * words
+    step.edges = seen.sum // 2
+    if node.budget <= 2 or most == 0:
+        return EDGELESS
+    if most == size - 1:
+        return UNIVERSAL
+    if s.factored:
+        # The smaller side of a join is adjacent to at least half of the set.
+        if most >= (size - 2 if size < ALWAYS_SEPARATE else size // 2) and separate(
+            w, node.g, node.members, least, part, step.scratch
+        ):
+            if 2 * size_of(part, words) > size:
+                subtract(part, node.members, part, words)
+            return FACTOR
+        if 100 * seen.sum >= <int64_t>DENSE_PERCENT * size * (size - 1):
+            for i in range(words):
+                part[i] = bit(least) if least >> 6 == i else 0
+            return THIN if node.budget >= THIN_BUDGET and is_thin(size, seen) else PEEL
+    # The paper's step. With the pivot's non-neighbours peeled, the pivot is universal.
+    subtract(part, node.members, row_of(w, node.g, pivot), words)
+    remove(part, pivot)
+    return PEEL

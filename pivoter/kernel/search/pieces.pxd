@@ -1,0 +1,71 @@
+"""Handing back work: the sets that a task leaves uncounted once its time is up.
+
+A piece stands for the cliques that have all of its held vertices and any of its members. It starts
+as the set that was left, and each caller on the way out adds its own part. Both sets are in the
+root's numbering, which assumes that `Subgraph.ids` and `Search.root_words` are current.
+"""
+
+from libc.string cimport memset
+
+from pivoter.kernel.allocate cimport resized
+from pivoter.kernel.machine cimport word
+from pivoter.kernel.sets.bitset cimport insert, next_member, size_of
+from pivoter.kernel.sets.subgraph cimport Subgraph
+from pivoter.kernel.state cimport Search, check_stop
+
+
+cdef inline size_t piece_words(const Search* s) noexcept nogil:
+    return 1 + 2 * s.root_words
+
+
+cdef inline word* anchor_of(const Search* s, size_t piece) noexcept nogil:
+    """A piece is stored as its anchor (see `run.tasks.Piece`), then its two sets."""
+    return s.pieces + piece * piece_words(s)
+
+
+cdef inline word* held_of(const Search* s, size_t piece) noexcept nogil:
+    return anchor_of(s, piece) + 1
+
+
+cdef inline word* members_of(const Search* s, size_t piece) noexcept nogil:
+    return held_of(s, piece) + s.root_words
+
+
+cdef inline void add_ids(word* out, const Subgraph* g, const word* members) noexcept nogil:
+    cdef int v = next_member(members, g.words, 0)
+    while v >= 0:
+        insert(out, g.ids[v])
+        v = next_member(members, g.words, v + 1)
+
+
+cdef inline int hand_back(Search* s, const Subgraph* g, const word* members) except -1 nogil:
+    cdef size_t size = piece_words(s)
+    if (s.piece_count + 1) * size > s.piece_room:
+        s.pieces = <word*>resized(s.pieces, 2 * (s.piece_count + 1) * size * sizeof(word))
+        s.piece_room = 2 * (s.piece_count + 1) * size
+    memset(anchor_of(s, s.piece_count), 0, size * sizeof(word))
+    add_ids(members_of(s, s.piece_count), g, members)
+    s.piece_count += 1
+    return 0
+
+
+cdef inline void hold_in_pieces(Search* s, size_t first, int vertex) noexcept nogil:
+    cdef size_t i
+    for i in range(first, s.piece_count):
+        insert(held_of(s, i), vertex)
+
+
+cdef inline void join_to_pieces(
+    Search* s, size_t first, const Subgraph* g, const word* members
+) noexcept nogil:
+    cdef size_t i
+    for i in range(first, s.piece_count):
+        add_ids(members_of(s, i), g, members)
+        s.nodes -= size_of(members, g.words)  # the piece will count these pivots again
+
+
+cdef inline int must_hand_back(Search* s, int size) except -1 nogil:
+    if size <= s.grain:
+        return False
+    check_stop(s)
+    return s.work > s.limit

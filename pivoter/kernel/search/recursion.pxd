@@ -1,0 +1,183 @@
+"""The clique polynomial P(S), whose coefficient of x^k is the number of k-cliques in S.
+
+  P(A + B) = P(A) P(B)                        when all of A is adjacent to all of B
+  P(S)     = P(S - v) + x P(S & N(v))         for any v in S
+
+Peeling the non-neighbours of a pivot, which leaves the pivot universal, walks the paper's
+Succinct Clique Tree. The factored method also looks for joins, and peels dense sets from
+their least degree so that joins appear.
+
+Each function here adds P(node), up to the node's budget, to `out`, and returns its number of
+terms. It may change the members, and terms of `out` past the budget. Cliques that it hands back
+as pieces are left out of the sum.
+
+Assumes that `out` comes from `new_terms`, at the width of the node's subgraph.
+"""
+
+from libc.stdint cimport int64_t
+
+from pivoter.kernel.machine cimport lowest_bit, word
+from pivoter.kernel.polynomial.binomial cimport add_with_pivots
+from pivoter.kernel.polynomial.product cimport add_product, new_terms
+from pivoter.kernel.polynomial.terms cimport Polynomial, add_polynomial, add_small
+from pivoter.kernel.search.choose cimport EDGELESS, FACTOR, THIN, UNIVERSAL, Step, choose
+from pivoter.kernel.search.leaf.leaf cimport LEAF, add_leaf
+from pivoter.kernel.search.leaf.truth cimport TINY
+from pivoter.kernel.search.near_clique cimport add_planned
+from pivoter.kernel.search.node cimport Node, child_of, drop, node_of, should_pack, take_out
+from pivoter.kernel.search.pieces cimport hand_back, hold_in_pieces, join_to_pieces, must_hand_back
+from pivoter.kernel.search.plan cimport Plan, make_plan
+from pivoter.kernel.sets.bitset cimport assign, fill
+from pivoter.kernel.sets.subgraph cimport (
+    ManyWords, OneWord, Subgraph, TwoWords, Width, pack, words_of,
+)
+from pivoter.kernel.state cimport NO_LIMIT, Search, take
+
+cdef enum:
+    # Each piece of a product recounts the other factor, so splitting must wait until that is cheap.
+    RECOUNT_PATIENCE = 100
+
+
+cdef inline int add_cliques(Width w, Search* s, Node node, word* out) except -1 nogil:
+    if Width is OneWord:
+        if node.size <= (LEAF if node.budget > 2 else TINY) and s.factored:
+            s.work += 20 + node.size * node.size // 2
+            return min(add_leaf(node.g.rows, node.members[0], node.size, out), node.budget + 1)
+    if node.size <= 1 or node.budget <= 1:
+        return add_edgeless(s, node.size, 0, node.budget, out, words_of(w, node.g))
+    if should_pack(w, node):
+        return add_packed(w, s, node, out)
+    return add_by_rule(w, s, node, out)
+
+
+cdef inline int add_any(
+    Search* s, const Subgraph* g, word* members, int budget, word* out
+) except -1 nogil:
+    """The way in, for a set of any width."""
+    cdef Node node = node_of(<ManyWords>0, g, members, budget)
+    if g.words == 1:
+        return add_cliques(<OneWord>0, s, node, out)
+    if g.words == 2:
+        return add_cliques(<TwoWords>0, s, node, out)
+    return add_cliques(<ManyWords>0, s, node, out)
+
+
+cdef inline int add_edgeless(
+    Search* s, int size, int64_t edges, int budget, word* out, int words
+) noexcept nogil:
+    s.nodes += size
+    add_small(out, words, 1)
+    if size == 0 or budget == 0:
+        return 1
+    add_small(out + words, words, size)
+    if edges == 0 or budget == 1:
+        return 2
+    add_small(out + 2 * words, words, edges)
+    return 3
+
+
+cdef inline int add_packed(Width w, Search* s, Node node, word* out) except -1 nogil:
+    cdef int mark = s.slots_used
+    cdef Subgraph packed
+    pack(w, s, node.g, node.members, node.size, &packed)
+    fill(node.members, node.size, packed.words)
+    cdef Polynomial p = Polynomial(NULL, 0, packed.words)
+    if Width is OneWord:
+        node.g = &packed
+        p.length = add_by_rule(w, s, node, out)
+    else:
+        p.terms = new_terms(s, node.size, node.budget, packed.words)
+        p.length = add_any(s, &packed, node.members, node.budget, p.terms)
+        add_polynomial(out, words_of(w, node.g), p)
+    s.slots_used = mark
+    return p.length
+
+
+cdef inline int count_side(Width w, Search* s, Node side, Polynomial* p) except -1 nogil:
+    """Set p to all of P(side), in borrowed memory, and raise the work limit to match.
+
+    The members are left as they are.
+    """
+    cdef int words = words_of(w, side.g)
+    cdef int64_t limit = s.limit, work = s.work
+    cdef word* copy = take(s, words)
+    p[0] = Polynomial(new_terms(s, side.size, side.budget, words), 0, words)
+    assign(copy, side.members, words)
+    side.members = copy
+    s.limit = NO_LIMIT
+    p.length = add_cliques(w, s, side, p.terms)
+    s.limit = min(NO_LIMIT, limit + RECOUNT_PATIENCE * (s.work - work))
+    return 0
+
+
+cdef inline int add_joined(Width w, Search* s, Node node, Step step, word* out) except -1 nogil:
+    cdef int words = words_of(w, node.g)
+    cdef int64_t limit = s.limit
+    cdef size_t first_piece = s.piece_count
+    cdef Node part = take_out(w, &node, step.part)
+    cdef Polynomial side, rest
+    if step.rule == FACTOR:
+        count_side(w, s, part, &side)
+    rest = Polynomial(new_terms(s, node.size, node.budget, words), 0, words)
+    rest.length = add_cliques(w, s, node, rest.terms)
+    s.limit = limit
+    join_to_pieces(s, first_piece, node.g, part.members)
+    if step.rule == FACTOR:
+        return add_product(s, out, words, rest, side, node.budget)
+    s.nodes += part.size
+    return add_with_pivots(s, out, words, rest, part.size, node.budget)
+
+
+cdef inline int add_if_planned(Search* s, Node node, word* part, word* out) except -1 nogil:
+    """Count a near-clique, or else return 0 with the vertex to peel in `part`."""
+    cdef int mark = s.slots_used, length = 0
+    cdef Plan plan
+    if make_plan(s, node, &plan, part):
+        length = add_planned(s, &plan, node.budget, out, node.g.words)
+    s.slots_used = mark
+    return length
+
+
+cdef inline int add_by_rule(Width w, Search* s, Node node, word* out) except -1 nogil:
+    cdef int words = words_of(w, node.g), mark = s.slots_used, length = 0, terms = 0, i, v
+    cdef word on_stack[4]
+    cdef word bits
+    cdef size_t first_piece
+    cdef Node child
+    cdef Step step
+    step.part = take(s, 2 * words) if Width is ManyWords else on_stack
+    step.scratch = step.part + words
+    while True:
+        step.rule = choose(w, s, node, &step)
+        if step.rule == EDGELESS:
+            terms = add_edgeless(s, node.size, step.edges, node.budget, out, words)
+            break
+        if step.rule == UNIVERSAL or step.rule == FACTOR:
+            terms = add_joined(w, s, node, step, out)
+            break
+        if step.rule == THIN:
+            terms = add_if_planned(s, node, step.part, out)
+            if terms:
+                break
+        for i in range(words):
+            bits = step.part[i]
+            while bits:
+                v = 64 * i + lowest_bit(bits)
+                bits &= bits - 1
+                drop(w, &node, v)
+                s.nodes += 1
+                child = child_of(w, node, v, step.scratch)
+                first_piece = s.piece_count
+                if must_hand_back(s, child.size):
+                    hand_back(s, node.g, child.members)
+                else:
+                    length = max(length, 1 + add_cliques(w, s, child, out + words))
+                hold_in_pieces(s, first_piece, node.g.ids[v])
+        if must_hand_back(s, node.size):
+            hand_back(s, node.g, node.members)
+            break
+        if node.size <= LEAF or should_pack(w, node):
+            terms = add_cliques(w, s, node, out)
+            break
+    s.slots_used = mark
+    return max(length, terms)

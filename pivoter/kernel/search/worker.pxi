@@ -1,0 +1,302 @@
+# What a thread runs: tasks, each for a bounded amount of work. run/tasks.py gives their meaning.
+#
+# The worker builds each root's subgraph, hands it to the recursion, and keeps the task's total.
+# A local count overrides `groups_pay`, `add_group`, `count_root` and `count_piece`. Assumes that
+# one thread uses a worker at a time.
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memset
+
+from pivoter.kernel.allocate cimport zeroed
+from pivoter.kernel.graph.dag cimport Dag, address, view_dag
+from pivoter.kernel.machine cimport prefetch, word
+from pivoter.kernel.polynomial.product cimport new_terms
+from pivoter.kernel.polynomial.terms cimport Polynomial, add_polynomial, set_difference
+from pivoter.kernel.search.group cimport GROUP_PATIENCE, Group, gather, largest_group
+from pivoter.kernel.search.leaf.leaf cimport LEAF, add_leaf
+from pivoter.kernel.search.leaf.truth cimport TINY
+from pivoter.kernel.search.pieces cimport add_ids, anchor_of, held_of, members_of
+from pivoter.kernel.search.recursion cimport add_any, add_edgeless
+from pivoter.kernel.sets.bitset cimport bit, clear, fill, size_of, subtract, words_for
+from pivoter.kernel.sets.matrix cimport (
+    Blocks, Mark, build_upper, count_arcs, matrix_words, mirror, mirror_corner,
+)
+from pivoter.kernel.sets.subgraph cimport Subgraph
+from pivoter.kernel.state cimport NO_LIMIT, Search, Slot, fit, free_search, take, take_zeros
+
+cdef enum:
+    AHEAD = 16
+    NO_ANCHOR = -1
+    NO_ROOT = -2147483647
+
+
+cdef class Worker:
+    """Counts the cliques of one oriented graph, up to `max_k`, one task at a time."""
+
+    cdef Search s
+    cdef Dag dag
+    cdef Blocks graph
+    cdef object arrays
+    cdef int max_k
+    cdef int64_t quota  # the work after which a task starts no further root or anchor
+    cdef int largest  # the most vertices that a subgraph can have
+
+    # The subgraph of the present root, kept so that its pieces need not build it again.
+    cdef int64_t root
+    cdef int size
+    cdef const int32_t* vertices
+    cdef Subgraph g
+    cdef Slot matrix
+    cdef Group group
+    cdef int roots  # in a group, how many of the first vertices are its roots; otherwise 0
+
+    cdef Polynomial total
+    cdef word of_small_roots[LEAF + 1]  # from k = 1; these terms cannot overflow within a task
+
+    def __init__(
+        self, orientation, blocks, int largest, int max_k, bint factored, bytearray stop,
+        int grain,
+    ):
+        cdef int i
+        self.arrays = orientation, blocks, stop
+        self.dag = view_dag(orientation)
+        self.graph.offsets = <int64_t*>address(blocks[0], "int64")
+        self.graph.blocks = <word*>address(blocks[1], "uint64")
+        self.graph.marks = <Mark*>zeroed(self.dag.vertices // 32 + 1, sizeof(Mark))
+        self.s.stop = stop
+        self.s.factored, self.s.grain = factored, grain
+        self.max_k = max_k
+        self.root = NO_ROOT
+        self.largest = largest = max(largest, largest_group(self.dag.degeneracy))
+        self.group.vertices = <int32_t*>zeroed(largest, sizeof(int32_t))
+        self.group.spare = <int32_t*>zeroed(largest, sizeof(int32_t))
+        self.g.ids = <int32_t*>zeroed(largest, sizeof(int32_t))
+        for i in range(largest):
+            self.g.ids[i] = i
+        self.total.words = words_for(largest) + 1
+        self.total.terms = <word*>zeroed(<size_t>(max_k + 2) * self.total.words, sizeof(word))
+
+    def __dealloc__(self):
+        free_search(&self.s)
+        free(self.graph.marks)
+        free(self.matrix.data)
+        free(self.group.vertices)
+        free(self.group.spare)
+        free(self.g.ids)
+        free(self.total.terms)
+
+    @property
+    def words(self):
+        """The words of each count in a task's total."""
+        return self.total.words
+
+    def run_roots(self, int64_t root, int64_t stop, int64_t step, int below, work):
+        """Count the roots of a range that have fewer than `below` out-neighbours.
+
+        Returns the first root not started, and the outcome as `run_piece` does.
+        """
+        cdef bint grouping = self.s.factored and step == -1 and below > self.dag.degeneracy
+        grouping &= self.groups_pay()
+        cdef int64_t next_group = root
+        cdef int roots
+        self.begin(work)
+        with nogil:
+            while (root - stop) * step < 0 and self.s.work <= self.quota:
+                if grouping and root <= next_group:
+                    roots = gather(&self.dag, root, stop, &self.group)
+                    next_group = root - roots
+                    if roots and self.count_group(roots):
+                        root = next_group
+                        continue
+                if self.dag.offsets[root + 1] - self.dag.offsets[root] < below:
+                    self.start_root(root)
+                root += step
+        return root, self.outcome()
+
+    def run_piece(self, int64_t root, int anchor, held, members, work):
+        """Count one piece, within `work`: the task's quota, and the search's limit.
+
+        Returns the counts as one integer, the SCT nodes seen, the work done, and the pieces
+        handed back.
+        """
+        self.begin(work)
+        with nogil:
+            self.enter(root)
+        cdef size_t size = self.g.words * sizeof(word)
+        cdef word* sets = take(&self.s, 2 * self.g.words)
+        cdef bytes both = held.to_bytes(size, "little") + members.to_bytes(size, "little")
+        memcpy(sets, <char*>both, 2 * size)
+        with nogil:
+            self.count_piece(anchor, sets, sets + self.g.words)
+        return self.outcome()
+
+    def matrix_of(self, int64_t root):
+        """The rows of a root's subgraph, as bytes."""
+        self.enter(root)
+        return (<char*>self.g.rows)[:<size_t>self.size * self.g.words * sizeof(word)]
+
+    cdef int begin(self, work) except -1:
+        memset(self.total.terms, 0, <size_t>self.total.length * self.total.words * sizeof(word))
+        self.total.length = 0
+        clear(self.of_small_roots, LEAF + 1)
+        self.s.nodes = self.s.work = self.s.piece_count = self.s.slots_used = 0
+        self.quota, self.s.limit = work
+        return 0
+
+    cdef tuple outcome(self):
+        cdef size_t i
+        cdef int words = self.s.root_words
+        self.add_to_total(Polynomial(&self.of_small_roots[0], min(LEAF + 1, self.max_k), 1), 1)
+        pieces = [
+            (
+                self.root,
+                <int>anchor_of(&self.s, i)[0],
+                integer(held_of(&self.s, i), words),
+                integer(members_of(&self.s, i), words),
+            )
+            for i in range(self.s.piece_count)
+        ]
+        total = integer(self.total.terms, <size_t>self.total.length * self.total.words)
+        return total, self.s.nodes, self.s.work, pieces
+
+    cdef int enter(self, int64_t root) except -1 nogil:
+        cdef int i
+        if root == self.root:
+            return 0
+        if root >= 0:
+            i = self.dag.offsets[root + 1] - self.dag.offsets[root]
+            self.build(self.dag.targets + self.dag.offsets[root], i, 0)
+        else:
+            for i in range(-root):
+                self.group.vertices[i] = self.dag.vertices + root + i
+            self.build(self.group.vertices, -root, 0)
+        self.root = root
+        return 0
+
+    @cython.final
+    cdef inline void prefetch_below(self, int64_t root) noexcept nogil:
+        """Ask for the lists that the roots before this one will soon wait on."""
+        cdef int64_t at, first = max(self.dag.offsets[root], 2 * AHEAD)
+        cdef const word* blocks
+        for at in reversed(range(first, self.dag.offsets[root + 1])):
+            prefetch(self.graph.offsets + self.dag.targets[at - 2 * AHEAD])
+            blocks = self.graph.blocks + self.graph.offsets[self.dag.targets[at - AHEAD]]
+            prefetch(blocks)
+            prefetch(blocks + 8)
+
+    cdef int build(self, const int32_t* vertices, int size, int roots) except -1 nogil:
+        self.root, self.vertices, self.size, self.roots = NO_ROOT, vertices, size, roots
+        self.g.words = self.s.root_words = words_for(size)
+        self.g.rows = fit(&self.matrix, matrix_words(size))
+        memset(self.g.rows, 0, matrix_words(size) * sizeof(word))
+        build_upper(&self.s, &self.graph, vertices, size, self.g.rows)
+        mirror(self.g.rows, size)
+        return 0
+
+    @cython.final
+    cdef inline void without_roots(self, word* out, const word* members) noexcept nogil:
+        fill(out, self.roots, self.g.words)
+        subtract(out, members, out, self.g.words)
+
+    cdef bint groups_pay(self) noexcept nogil:
+        """Triangles are quicker to count root by root."""
+        return self.max_k > 3
+
+    cdef int count_group(self, int roots) except -1 nogil:
+        """Count the group that was gathered, unless it proves hard. Returns whether it did."""
+        self.build(self.group.vertices, self.group.size, roots)
+        cdef Search* s = &self.s
+        cdef int words = self.g.words
+        cdef int64_t limit = s.limit, quota = self.quota
+        cdef size_t pieces = s.piece_count
+        cdef word* members = take(s, words)
+        cdef Polynomial whole = Polynomial(new_terms(s, self.size, self.max_k, words), 0, words)
+        fill(members, self.size, words)
+        s.limit = s.work + <int64_t>GROUP_PATIENCE * roots * self.size
+        whole.length = add_any(s, &self.g, members, self.max_k, whole.terms)
+        cdef bint easy = s.piece_count == pieces
+        if easy:
+            s.limit = self.quota = NO_LIMIT  # a piece names one root, so a group hands none back
+            self.add_group(whole)
+        s.limit, self.quota, s.piece_count, s.slots_used = limit, quota, pieces, 0
+        return easy
+
+    cdef int add_group(self, Polynomial whole) except -1 nogil:
+        """Add the cliques of a group's roots, given those of its whole subgraph."""
+        cdef int words = self.g.words
+        cdef word* rest = take(&self.s, words)
+        cdef word* members = take(&self.s, words)
+        cdef Polynomial excess = Polynomial(NULL, 0, words)
+        fill(members, self.size, words)
+        self.without_roots(rest, members)
+        excess.terms = new_terms(&self.s, self.size, self.max_k, words)
+        excess.length = add_any(&self.s, &self.g, rest, self.max_k, excess.terms)
+        set_difference(&whole, whole, excess)
+        self.add_to_total(whole, 0)
+        return 0
+
+    @cython.final
+    cdef inline int start_root(self, int64_t root) except -1 nogil:
+        cdef int size = self.dag.offsets[root + 1] - self.dag.offsets[root]
+        self.s.nodes += 1
+        self.s.work += 20
+        if size <= 1 or self.max_k <= 2:
+            return add_edgeless(&self.s, size, 0, 1, self.of_small_roots, 1)
+        self.prefetch_below(root)
+        return self.count_root(root)
+
+    cdef int count_root(self, int64_t root) except -1 nogil:
+        """Most roots of most graphs are settled by the first two cases, with no subgraph kept."""
+        cdef const int32_t* later = self.dag.targets + self.dag.offsets[root]
+        cdef int size = self.dag.offsets[root + 1] - self.dag.offsets[root]
+        cdef word rows[65]
+        if self.max_k == 3:
+            self.of_small_roots[2] += count_arcs(&self.s, &self.graph, later, size)
+            return add_edgeless(&self.s, size, 0, 1, self.of_small_roots, 1)
+        if size <= LEAF and self.s.factored:
+            rows[size - 1] = rows[64] = 0
+            build_upper(&self.s, &self.graph, later, size, rows)
+            if size > TINY:
+                clear(rows + size, LEAF - size)
+                mirror_corner(rows, LEAF)
+            return add_leaf(rows, bit(size) - 1, size, self.of_small_roots)
+        self.enter(root)
+        return self.count_subgraph()
+
+    @cython.final
+    cdef inline int count_subgraph(self) except -1 nogil:
+        """Count the present subgraph as one piece."""
+        cdef word* sets = take_zeros(&self.s, 2 * self.g.words)
+        fill(sets + self.g.words, self.size, self.g.words)
+        self.count_piece(NO_ANCHOR, sets, sets + self.g.words)
+        self.s.slots_used = 0
+        return 0
+
+    cdef int count_piece(self, int anchor, const word* held, word* members) except -1 nogil:
+        cdef size_t first_piece = self.s.piece_count
+        cdef int words = self.g.words, size = size_of(held, words) + (self.root >= 0)
+        if size > self.max_k:
+            return 0
+        cdef int budget = self.max_k - size
+        cdef Polynomial p = Polynomial(new_terms(&self.s, self.size, budget, words), 0, words)
+        p.length = add_any(&self.s, &self.g, members, budget, p.terms)
+        self.add_to_total(p, size)
+        self.label_pieces(first_piece, anchor, held)
+        return 0
+
+    cdef void label_pieces(self, size_t first, int anchor, const word* held) noexcept nogil:
+        cdef size_t i
+        for i in range(first, self.s.piece_count):
+            anchor_of(&self.s, i)[0] = anchor
+            add_ids(held_of(&self.s, i), &self.g, held)
+
+    @cython.final
+    cdef inline void add_to_total(self, Polynomial p, int size) noexcept nogil:
+        add_polynomial(self.total.terms + <size_t>size * self.total.words, self.total.words, p)
+        self.total.length = max(self.total.length, size + p.length)
+
+
+cdef object integer(const word* number, size_t words):
+    return int.from_bytes((<const char*>number)[:words * sizeof(word)], "little")

@@ -1,0 +1,1 @@
+"""Bit sets, and the bit matrices of subgraphs."""

@@ -1,0 +1,136 @@
+"""Building the bit matrix of some vertices from the oriented graph.
+
+The vertices are marked, and each one's blocks are matched against the marks. That gives the upper
+triangle, which is then mirrored. Assumes ascending vertices, and marks that are all zero.
+"""
+
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from pivoter.kernel.graph.blocks cimport bit_in_span, span_of_block, span_of_vertex
+from pivoter.kernel.machine cimport extract_bits, popcount, word
+from pivoter.kernel.sets.bitset cimport place, words_for
+from pivoter.kernel.state cimport Search
+
+
+cdef struct Mark:
+    # For one span of vertices: which are in the subgraph, and the index of the first that is.
+    uint32_t members
+    uint32_t first
+
+
+cdef struct Blocks:
+    # Each vertex's later neighbours, and a thread's own marks.
+    const int64_t* offsets
+    const word* blocks
+    Mark* marks  # all zero between uses
+
+
+cdef inline size_t matrix_words(int size) noexcept nogil:
+    """Room for whole 64-row tiles, and for the one word past them that leaves and `place` touch."""
+    return <size_t>64 * words_for(size) * words_for(size) + 1
+
+
+cdef inline void transpose(word* tile, int size) noexcept nogil:
+    """Transpose a square of bits whose side is a power of two, by swapping ever smaller corners."""
+    cdef int half = 32, start, i
+    cdef word swapped, mask = <word>0xFFFFFFFF
+    while half:
+        if half < size:
+            start = 0
+            while start < size:
+                for i in range(start, start + half):
+                    swapped = (tile[i] >> half ^ tile[i + half]) & mask
+                    tile[i] ^= swapped << half
+                    tile[i + half] ^= swapped
+                start += 2 * half
+        half >>= 1
+        mask ^= mask << half
+
+
+cdef inline void mirror_corner(word* rows, int size) noexcept nogil:
+    cdef word tile[64]
+    cdef int i
+    for i in range(size):
+        tile[i] = rows[i]
+    transpose(tile, size)
+    for i in range(size):
+        rows[i] |= tile[i]
+
+
+cdef inline void mirror(word* rows, int size) noexcept nogil:
+    """Make an upper-triangular matrix symmetric."""
+    cdef word tile[64]
+    cdef size_t i, j, k, words = words_for(size)
+    # Constant sizes let the compiler unroll the transposition.
+    if size <= 16:
+        mirror_corner(rows, 16)
+    elif size <= 32:
+        mirror_corner(rows, 32)
+    else:
+        for i in range(words):
+            for j in range(i, words):
+                for k in range(64):
+                    tile[k] = rows[(64 * i + k) * words + j]
+                transpose(tile, 64)
+                for k in range(64):
+                    rows[(64 * j + k) * words + i] |= tile[k]
+
+
+cdef inline Mark mark_of(const Blocks* graph, word block) noexcept nogil:
+    return graph.marks[span_of_block(block)]
+
+
+cdef inline void mark_all(const Blocks* graph, const int32_t* vertices, int size) noexcept nogil:
+    cdef int i
+    cdef Mark* mark
+    for i in reversed(range(size)):
+        mark = graph.marks + span_of_vertex(vertices[i])
+        mark[0] = Mark(mark.members | bit_in_span(vertices[i]), i)
+
+
+cdef inline void unmark_all(const Blocks* graph, const int32_t* vertices, int size) noexcept nogil:
+    cdef int i
+    for i in range(size):
+        graph.marks[span_of_vertex(vertices[i])] = Mark(0, 0)
+
+
+cdef inline int64_t count_arcs(
+    Search* s, const Blocks* graph, const int32_t* vertices, int size
+) noexcept nogil:
+    """The number of arcs among ascending `vertices`."""
+    cdef int64_t at, arcs = 0
+    cdef int i
+    mark_all(graph, vertices, size)
+    for i in range(size - 1):
+        for at in range(graph.offsets[vertices[i]], graph.offsets[vertices[i] + 1]):
+            arcs += popcount(graph.blocks[at] & mark_of(graph, graph.blocks[at]).members)
+    unmark_all(graph, vertices, size)
+    s.work += size * (size + 10)
+    return arcs
+
+
+cdef inline void build_upper(
+    Search* s, const Blocks* graph, const int32_t* vertices, int size, word* rows
+) noexcept nogil:
+    """Put the arcs among ascending `vertices` in all rows but the last. Wide ones must be zero."""
+    cdef int i, words = words_for(size)
+    cdef int64_t at, start, stop
+    cdef word row, block
+    cdef Mark mark
+    mark_all(graph, vertices, size)
+    for i in range(size - 1):
+        start, stop = graph.offsets[vertices[i]], graph.offsets[vertices[i] + 1]
+        s.work += 10 + stop - start
+        if words == 1:
+            row = 0
+            for at in range(start, stop):
+                mark = mark_of(graph, graph.blocks[at])
+                row |= extract_bits(graph.blocks[at], mark.members) << mark.first
+            rows[i] = row
+        else:
+            for at in range(start, stop):
+                block = graph.blocks[at]
+                mark = mark_of(graph, block)
+                if block & mark.members:
+                    place(rows + <size_t>i * words, mark.first, extract_bits(block, mark.members))
+    unmark_all(graph, vertices, size)

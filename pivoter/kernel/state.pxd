@@ -1,0 +1,98 @@
+"""One thread's state: its work so far, its stop flag, and its scratch memory.
+
+Scratch memory is a stack of slots that are kept between uses, so a search rarely allocates. A
+function notes `slots_used`, takes what it needs, and restores the number before it returns, unless
+it says that its result is in borrowed memory. Assumes that a Search starts as zeros.
+"""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdlib cimport free
+from libc.string cimport memset
+
+from pivoter.kernel.allocate cimport resized
+from pivoter.kernel.machine cimport is_set, word
+
+
+cdef extern from *:
+    const int64_t NO_LIMIT "((int64_t)1 << 62)"
+
+cdef enum:
+    BINOMIAL_ROWS = 256  # wide rows of Pascal's triangle that a thread remembers
+
+
+cdef struct Slot:
+    word* data
+    size_t size
+
+
+cdef struct Search:
+    bint factored
+    const uint8_t* stop
+    int64_t nodes  # of the SCT; meaningful when not factored
+
+    # Work is counted in steps of a nanosecond or two. Once it passes `limit`, sets of more
+    # than `grain` vertices are handed back as pieces instead of being counted.
+    int64_t work
+    int64_t limit
+    int grain
+    int root_words
+    word* pieces
+    size_t piece_count
+    size_t piece_room
+
+    Slot* slots
+    int slots_used
+    int slot_count
+
+    Slot entries  # of the cache
+    Slot binomials[BINOMIAL_ROWS]
+    int binomial_of[BINOMIAL_ROWS]
+
+
+cdef inline int raise_stopped() except -1 with gil:
+    raise InterruptedError("the stop flag was raised, and the task's partial result is void")
+
+
+cdef inline int check_stop(Search* s) except -1 nogil:
+    return raise_stopped() if is_set(s.stop) else 0
+
+
+cdef inline word* fit(Slot* slot, size_t size) except NULL nogil:
+    if slot.size <= size:
+        slot.data = <word*>resized(slot.data, (size + 1) * sizeof(word))
+        slot.size = size + 1
+    return slot.data
+
+
+cdef inline int add_slots(Search* s) except -1 nogil:
+    s.slots = <Slot*>resized(s.slots, (s.slot_count + 64) * sizeof(Slot))
+    memset(s.slots + s.slot_count, 0, 64 * sizeof(Slot))
+    s.slot_count += 64
+    return 0
+
+
+cdef inline word* take(Search* s, size_t size) except NULL nogil:
+    """Borrow `size` words. Restoring `s.slots_used` returns all that was borrowed since."""
+    if s.slots_used == s.slot_count:
+        add_slots(s)
+    s.slots_used += 1
+    return fit(&s.slots[s.slots_used - 1], size)
+
+
+cdef inline int32_t* take_ints(Search* s, size_t count) except NULL nogil:
+    return <int32_t*>take(s, count // 2 + 1)
+
+
+cdef inline word* take_zeros(Search* s, size_t size) except NULL nogil:
+    return <word*>memset(take(s, size), 0, size * sizeof(word))
+
+
+cdef inline void free_search(Search* s) noexcept nogil:
+    cdef int i
+    for i in range(s.slot_count):
+        free(s.slots[i].data)
+    for i in range(BINOMIAL_ROWS):
+        free(s.binomials[i].data)
+    free(s.slots)
+    free(s.entries.data)
+    free(s.pieces)

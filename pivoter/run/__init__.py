@@ -1,0 +1,1 @@
+"""How a count is cut up, run on threads, and saved."""

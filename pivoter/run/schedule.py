@@ -1,0 +1,142 @@
+"""Handing tasks to threads, and adding up what they return.
+
+A thread works on a task for a bounded time and hands back the rest as smaller tasks. So one heavy
+root spreads over every thread, and the state of a count is always a total and a list of tasks.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from pivoter import kernel
+from pivoter.graph import Orientation
+from pivoter.kernel.graph.order import to_blocks
+from pivoter.kernel.local.rows import Rows
+from pivoter.run.tasks import Piece, Roots, Task
+from pivoter.run.threads import TICK_SECONDS, Team
+
+if TYPE_CHECKING:
+    from pivoter.kernel.engine import Worker
+
+# Work is in the kernel's steps of a nanosecond or two. A task gets a small share of the work done
+# so far, which keeps it short beside the whole count and long beside the cost of handing it out.
+LEAST_WORK = 1_000_000
+MOST_WORK = 50_000_000
+SHARES = 400
+# Sets this small are finished rather than handed back; even by `sct` they take under 0.1 s.
+GRAIN = 40
+
+
+def matrix_reader(orientation: Orientation) -> Callable[[int], bytes]:
+    """A function from a root to the rows of its subgraph's bit matrix."""
+    blocks = to_blocks(orientation.offsets, orientation.targets)
+    worker: Worker = kernel.load("pivoter.kernel.engine").Worker(
+        orientation, blocks, orientation.degeneracy, 1, False, bytearray(1), GRAIN
+    )
+    return worker.matrix_of
+
+
+class Schedule:
+    """One count in progress."""
+
+    def __init__(
+        self,
+        orientation: Orientation,
+        tasks: list[Task],
+        max_k: int,
+        factored: bool,
+        threads: int | None,
+        rows: Rows | None = None,
+        per_edge: bool = False,
+    ) -> None:
+        cores = [-task.root for task in tasks if isinstance(task, Piece)]
+        largest = max([orientation.degeneracy, *cores])
+        blocks = to_blocks(orientation.offsets, orientation.targets)
+        self.team = Team(threads, largest)
+        engine = kernel.load("pivoter.kernel.engine")
+        make = engine.Worker if rows is None else partial(engine.LocalWorker, rows, per_edge)
+        self._workers: list[Worker] = [
+            make(orientation, blocks, largest, max_k, factored, self.team.stop, GRAIN)
+            for _ in range(self.team.size)
+        ]
+        self._count_bytes = 8 * self._workers[0].words
+        self._offsets, self._per_edge = orientation.offsets, per_edge
+        self._changed = threading.Condition()
+        # Each task goes with its rough share of the whole, for progress reports.
+        self._waiting = [(task, 1 / len(tasks)) for task in tasks]
+        self._running: dict[int, Task] = {}
+        self._total = self._nodes = self._work = 0
+        self._fraction_done = 0.0
+        self.longest_task = self.busy_seconds = 0.0
+
+    def run(self, progress: Callable[[float], None] | None = None) -> None:
+        """Finish the tasks, calling `progress` now and then with a rough fraction done."""
+        report = progress or (lambda fraction: None)
+        self.team.run(self._serve, lambda: report(min(self._fraction_done, 1.0)))
+
+    def snapshot(self) -> tuple[dict[int, int], int, list[Task]]:
+        """The counts and the SCT nodes so far, and the tasks that would complete them."""
+        with self._changed:
+            total, nodes = self._total, self._nodes
+            tasks = [task for task, _ in self._waiting] + list(self._running.values())
+        data, size = total.to_bytes((total.bit_length() + 7) // 8, "little"), self._count_bytes
+        counts = {
+            start // size: int.from_bytes(data[start : start + size], "little")
+            for start in range(size, len(data), size)
+        }
+        return {k: count for k, count in counts.items() if count}, nodes, tasks
+
+    def _serve(self) -> None:
+        worker = self._workers.pop()
+        while claimed := self._claim():
+            task, share, limits = claimed
+            start = time.perf_counter()
+            rest: list[Task] = []
+            if isinstance(task, Piece):
+                total, nodes, work, pieces = worker.run_piece(*task, limits)
+            else:
+                root, (total, nodes, work, pieces) = worker.run_roots(*task, limits)
+                rest += task._replace(start=root).split(1 if self.team.size == 1 else 2)
+            seconds = time.perf_counter() - start
+            rest += [Piece(*piece) for piece in pieces]
+            weights = [self._weight(part) for part in rest]
+            whole = max(self._weight(task), sum(weights) * 1.01)
+            with self._changed:
+                del self._running[threading.get_ident()]
+                self._waiting += zip(rest, [share * part / whole for part in weights], strict=True)
+                self._total += total
+                self._nodes += nodes
+                self._work += work
+                self._fraction_done += share * (1 - sum(weights) / whole)
+                self.busy_seconds += seconds
+                self.longest_task = max(self.longest_task, seconds)
+                self._changed.notify(len(rest) if self._running or rest else self.team.size)
+
+    def _claim(self) -> tuple[Task, float, tuple[int, int]] | None:
+        with self._changed:
+            while self._running and not self._waiting and not self.team.stop[0]:
+                self._changed.wait(TICK_SECONDS)
+            if self.team.stop[0] or not self._waiting:
+                return None
+            task, share = self._waiting.pop()
+            self._running[threading.get_ident()] = task
+            return task, share, self._limits()
+
+    def _limits(self) -> tuple[int, int]:
+        """The work after which a task starts nothing new, and after which it splits what it began.
+
+        Splitting repeats some work, most of all per edge, where each piece adds to many rows.
+        """
+        limit = min(max(self._work // SHARES, LEAST_WORK), MOST_WORK)
+        if self.team.size == 1:
+            limit = MOST_WORK
+        return limit // 2, MOST_WORK if self._per_edge else limit
+
+    def _weight(self, task: Task) -> float:
+        """A guess at a task's size: the arcs of its roots, or its members."""
+        if isinstance(task, Roots):
+            roots = task.range
+            return abs(int(self._offsets[roots[0]] - self._offsets[roots[-1]]) / task.step) + 1
+        return task.members.bit_count() + 1

@@ -1,0 +1,51 @@
+"""The envelope of checkpoints and shards: versioned JSON with a checksum."""
+
+import hashlib
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from pivoter.base.exact import from_decimal
+from pivoter.errors import InputError
+
+VERSIONS = {"checkpoint": 1, "shard": 1}
+
+
+def _checksum(fields: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()
+
+
+def dumps(kind: str, fields: dict[str, Any]) -> str:
+    fields = {"format": f"pivoter-{kind}", "version": VERSIONS[kind], **fields}
+    return json.dumps(fields | {"checksum": _checksum(fields)}) + "\n"
+
+
+def load(kind: str, path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The fields of a stored file, with its counts as integers."""
+    try:
+        fields = json.loads(Path(path).read_bytes())
+    except (ValueError, RecursionError):
+        raise InputError(f"{path}: not a {kind}, or a damaged one: it is not valid JSON") from None
+    if not isinstance(fields, dict) or fields.get("format") != f"pivoter-{kind}":
+        raise InputError(f"{path}: not a {kind} written by Pivoter")
+    if fields.get("version") != VERSIONS[kind]:
+        raise InputError(
+            f"{path}: {kind} has format version {fields.get('version')}, "
+            f"and this release reads version {VERSIONS[kind]}"
+        )
+    if fields.pop("checksum", None) != _checksum(fields):
+        raise InputError(f"{path}: {kind} is damaged or was edited: its checksum does not match")
+    return fields | {"counts": {int(k): from_decimal(n) for k, n in fields["counts"].items()}}
+
+
+def difference(identity: dict[str, Any], other: dict[str, Any]) -> str | None:
+    """In words, the first way in which `other` is not the count that `identity` describes."""
+    for name, value in identity.items():
+        if other.get(name) != value:
+            if name == "graph":
+                return "another graph"
+            if name == "division":
+                return "a release that divides the work differently"
+            return f"other options ({name} is {other.get(name)}, not {value})"
+    return None

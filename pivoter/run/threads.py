@@ -1,0 +1,68 @@
+"""Running compiled code on threads while the main thread stays free for Ctrl-C."""
+
+import os
+import threading
+from collections.abc import Callable
+
+from pivoter.base.arguments import positive
+
+TICK_SECONDS = 0.1
+# The recursions go one call deeper for each vertex of a root's subgraph, at worst.
+BASE_STACK = 1 << 20
+STACK_PER_VERTEX = 1 << 12
+
+_stack_size_lock = threading.Lock()
+
+
+def usable_cpus() -> int:
+    """The number of CPUs that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Team:
+    """Threads that run one function. Compiled code polls the one byte of `stop`."""
+
+    def __init__(self, size: int | None, depth: int) -> None:
+        self.size = usable_cpus() if size is None else positive("threads", size)
+        self.stop = bytearray(1)
+        self._stack = BASE_STACK * (2 + depth * STACK_PER_VERTEX // BASE_STACK)
+        self._errors: list[BaseException] = []
+
+    def run(self, work: Callable[[], None], tick: Callable[[], None] = lambda: None) -> None:
+        """Run `work` on every thread, calling `tick` meanwhile. Any exception stops them all."""
+        threads: list[threading.Thread] = []
+        try:
+            self._start(work, threads)
+            for thread in threads:
+                thread.join(TICK_SECONDS)
+                while thread.is_alive():
+                    tick()
+                    thread.join(TICK_SECONDS)
+        finally:
+            self.stop[0] = 1
+            for thread in threads:
+                thread.join()
+        if self._errors:
+            raise self._errors[0]
+
+    def _start(self, work: Callable[[], None], started: list[threading.Thread]) -> None:
+        with _stack_size_lock:
+            previous = threading.stack_size(self._stack)
+            try:
+                for _ in range(self.size):
+                    thread = threading.Thread(target=self._guard, args=(work,), daemon=True)
+                    thread.start()
+                    started.append(thread)
+            except RuntimeError as error:
+                raise MemoryError(f"could not start {self.size} threads") from error
+            finally:
+                threading.stack_size(previous)
+
+    def _guard(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except BaseException as error:
+            self._errors.append(error)
+            self.stop[0] = 1

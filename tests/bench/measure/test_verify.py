@@ -1,0 +1,23 @@
+from pivoter.bench.measure.verify import Claim, Judge
+
+
+def test_verdicts():
+    good, other = Claim("a", {1: 5, 2: 7, 3: 2}, True), Claim("b", {3: 2}, False)
+    bad, short = Claim("c", {3: 9}, False), Claim("d", {1: 5, 2: 7}, True)
+
+    def verdicts(known, *claims):
+        judge = Judge(Claim("known", known, False), list(claims))
+        return [judge.of_claim(claim)[0] for claim in claims]
+
+    assert verdicts({}, good, good) == verdicts({1: 5, 2: 7}, good, good) == ["unchecked"] * 2
+    assert verdicts({}, good, other, bad, short) == ["correct", "correct", "wrong", "wrong"]
+    assert verdicts({}, good, bad) == ["wrong", "wrong"]
+    assert verdicts({3: 9}, good, other, bad) == ["wrong", "wrong", "correct"]
+    judge = Judge(Claim("known", {5: 1000}, False), [])
+    estimates = [(5, 1039, 10), (5, 1050, 10), (5, 1001, 0), (6, 1, 1)]
+    assert [judge.of_estimate(*e)[0] for e in estimates] == [
+        "correct",
+        "wrong",
+        "wrong",
+        "unchecked",
+    ]

@@ -1,0 +1,80 @@
+import pytest
+import truth
+
+from pivoter.bench import runs
+from pivoter.bench.track import history
+from pivoter.cli import main
+from pivoter.errors import InputError
+
+
+def write_runs(path, seconds=(1.0, 1.1, 1.05), **changes):
+    row = {"dataset": "=g|", "algorithm": "sct", "task": "global", "threads": 1, "status": "ok"}
+    row |= {
+        "verdict": "correct",
+        "peak_mb": 100,
+        "counts_digest": "a",
+        "machine": "m",
+        "commit": "abc",
+    }
+    rows = [row | {"repeat": i, "seconds": s} | changes for i, s in enumerate(seconds, 1)]
+    path.write_text(runs.dumps(rows))
+    return path
+
+
+SLOW = (1.5, 1.6, 1.55)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words", "finding"),
+    [
+        ({}, {}, [], None),
+        ({}, {"seconds": SLOW}, [], "slower"),
+        ({}, {"seconds": SLOW}, ["--threshold", "2"], None),
+        ({}, {"seconds": (1.0, 1.6, 1.7)}, [], None),
+        ({}, {"seconds": (1.5,)}, [], None),
+        ({}, {"seconds": (2.0,)}, [], "slower"),
+        ({"seconds": (0.001,) * 3}, {"seconds": (0.004,) * 3}, [], None),
+        ({"probe_seconds": 0.01}, {"seconds": SLOW, "probe_seconds": 0.015}, [], None),
+        ({"probe_seconds": 0.01}, {"seconds": SLOW, "probe_seconds": 0.01}, [], "slower"),
+        ({}, {"peak_mb": 200}, [], "more memory"),
+        ({}, {"counts_digest": "b"}, [], "count changed"),
+        ({}, {"verdict": "wrong"}, [], "wrong count"),
+        ({}, {"status": "timeout"}, [], "newly fails"),
+        ({"status": "timeout"}, {"status": "timeout"}, [], None),
+        ({}, {"seconds": SLOW, "machine": "other"}, [], None),
+        ({}, {"seconds": SLOW, "machine": "other"}, ["--across-machines"], "slower"),
+    ],
+)
+def test_compare(tmp_path, capsys, old, new, words, finding):
+    files = write_runs(tmp_path / "old", **old), write_runs(tmp_path / "new", **new)
+    assert main(["compare", *map(str, files), "--format", "markdown", *words]) == bool(finding)
+    out, err = capsys.readouterr()
+    assert r"| =g\|: sct" in out
+    assert f"REGRESSION: {finding}" in out if finding else "REGRESSION" not in out
+    assert ("different machines" in err) == ("machine" in new)
+
+
+def test_history_only_grows_and_only_by_new_measurements(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    present = tmp_path / "runs.csv"
+    first = history.append(write_runs(present, measured_at="2026-01-01T00:00:00.000+00:00"))
+    assert history.append(present) is None
+    with pytest.raises(InputError, match="no earlier run"):
+        history.find_baseline("previous", runs.read(present))
+    second = history.append(
+        write_runs(present, measured_at="2026-01-02T00:00:00.000", commit="def")
+    )
+    history.append(write_runs(present, measured_at="2026-01-03T00:00:00.000", commit="def"))
+    assert history.entries("m")[:2] == [first, second]
+    assert history.find_baseline("previous", runs.read(present)) == second
+    assert history.find_baseline("ab", runs.read(present)) == first
+
+
+def test_runs_of_version_1_still_open_and_later_ones_are_refused(tmp_path):
+    stored = truth.STORED / "runs-v1.csv"
+    assert (
+        runs.by_job(runs.read(stored))[runs.Job("=g|", "sct", "global", None, 1)].median() == 1.05
+    )
+    (tmp_path / "new").write_text(stored.read_text().replace(",1\n", ",2\n"))
+    with pytest.raises(InputError, match="format version 2"):
+        runs.read(tmp_path / "new")
