@@ -7,13 +7,18 @@ INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constr
 # Python then compiles only the modules that get used, which is quicker than pip compiling all.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: tables test lint build
+.PHONY: tables report test lint build
 
 # Compiling while pip installs shortens the first run. The workflow's own rule does any rebuilding.
 tables: $(VENV)/.tools
 	@test -e $(VENV)/.bench || $(MAKE) --no-print-directory --jobs 2 $(VENV)/.bench build
 	@$(MAKE) --no-print-directory --silent $(VENV)/.bench
-	$(BIN)/snakemake --cores 8 $(ARGS)
+	$(BIN)/snakemake --cores 8 --scheduler greedy $(ARGS)
+
+# It builds and installs nothing that a live run uses.
+report:
+	@test -x $(BIN)/snakemake || $(MAKE) --no-print-directory $(VENV)/.bench
+	@$(BIN)/python -P -m pivoter report $(ARGS)
 
 test: $(VENV)/.tools
 	@$(MAKE) --no-print-directory --jobs 2 $(VENV)/.test build

@@ -19,7 +19,7 @@ localrules:
 
 
 onstart:
-    logger.warning(PLAN.announcement())
+    announce()
 
 
 rule all:

@@ -3,7 +3,9 @@
 #   counts    known numbers of k-cliques; k = 1, 2, 3 identify the graph if its hash differs
 #   sha256    from third parties, since SNAP publishes none
 #   tables    2: compared with the baselines at one k; 3: counted up to each of several k
-#   paper     Jain and Seshadhri's figures, from a 1.4 GHz Opteron 6272; times are in seconds
+#   paper     Jain and Seshadhri's figures, from a 1.4 GHz Opteron 6272; times are in seconds, and
+#             vertices and edges have three digits. On com-lj they tried only global counts, and
+#             gave up on all k after a day
 #
 # The paper suite's counts and hashes come from public scripts and from the result files of
 # GraphMiner, dpcolor, KCGPU and nclique. We have not recomputed them.
@@ -61,7 +63,10 @@ paper:
       61: 10
     tables: [2]
     paper:
+      vertices: 282000
       edges: 1990000
+      degeneracy: 71
+      largest_clique: 61
       global: 5
       vertex: 5
       edge: 38
@@ -72,7 +77,10 @@ paper:
     url: https://lfs.aminer.cn/lab-datasets/citation/DBLP-citation-Feb21.tar.bz2
     aminer_member: DBLP-citation-Feb21.txt
     paper:
+      vertices: 1560000
       edges: 2080000
+      degeneracy: 15
+      largest_clique: 10
       global: 7
       vertex: 7
       edge: 8
@@ -82,7 +90,10 @@ paper:
     sha256: aa6dea3bac74bf8e396f23a42a44eb1a913f9837cb388a688a70b2cae8944a7b
     counts: {1: 403394, 2: 2443408, 3: 3986507, 5: 3606466}
     paper:
+      vertices: 403000
       edges: 2440000
+      degeneracy: 10
+      largest_clique: 11
       global: 4
       vertex: 5
       edge: 6
@@ -92,7 +103,10 @@ paper:
     sha256: dff1b97ba7d2fa9c59884b67dcd2275e717ff9501f86ed82ce6582ed4971f3e0
     counts: {1: 1134890, 2: 2987624, 3: 3056386}
     paper:
+      vertices: 1130000
       edges: 2990000
+      degeneracy: 51
+      largest_clique: 17
       global: 7
       vertex: 8
       edge: 11
@@ -101,7 +115,10 @@ paper:
     url: https://lfs.aminer.cn/lab-datasets/citation/DBLP_citation_2014_May.zip
     aminer_member: publications.txt
     paper:
+      vertices: 3670000
       edges: 4180000
+      degeneracy: 19
+      largest_clique: 12
       global: 15
       vertex: 16
       edge: 19
@@ -111,7 +128,10 @@ paper:
     sha256: bcac0af0471d749f4a8c010bca92b61cf2868a0570741de06892fc062f265ea6
     counts: {1: 875713, 2: 4322051, 3: 13391903, 10: 13006798813}
     paper:
+      vertices: 876000
       edges: 4320000
+      degeneracy: 44
+      largest_clique: 44
       global: 8
       vertex: 9
       edge: 15
@@ -130,7 +150,10 @@ paper:
       8: 183727787254533
     tables: [2]
     paper:
+      vertices: 685000
       edges: 6650000
+      degeneracy: 201
+      largest_clique: 201
       global: 25
       vertex: 26
       edge: 237
@@ -143,7 +166,10 @@ paper:
     counts: {1: 1696415, 2: 11095298, 3: 28769868, 10: 14217188170569}
     tables: [2]
     paper:
+      vertices: 1700000
       edges: 11100000
+      degeneracy: 111
+      largest_clique: 67
       global: 120
       vertex: 200
       edge: 9245
@@ -155,7 +181,10 @@ paper:
     sha256: 9d05955aa997fbc84953c9eb7786675af80336a356404e75dc18aaa90d3553b0
     counts: {1: 3774768, 2: 16518947, 3: 7515023, 4: 3501071}
     paper:
+      vertices: 3770000
       edges: 16500000
+      degeneracy: 64
+      largest_clique: 11
       global: 40
       vertex: 41
       edge: 53
@@ -165,7 +194,10 @@ paper:
     sha256: 1a23e0ec8a4e497752125f6b3f01696fea7fcdb696fa61d1e822faf4d0d69b14
     counts: {1: 1632803, 2: 22301964, 3: 32557458}
     paper:
+      vertices: 1630000
       edges: 22300000
+      degeneracy: 47
+      largest_clique: 29
       global: 68
       vertex: 75
       edge: 93
@@ -185,7 +217,11 @@ paper:
       9: 587802675586713160
     tables: [3]
     paper:
+      vertices: 4000000
       edges: 34700000
+      degeneracy: 360
+      tasks: [global]
+      gave_up_after: 86400
       parallel: 108000 (k = 9)
       by_k: # count, kClist40, Pivoter; the paper prints the first count as 4.49E+15
         7: ["4.49E+14", 2.2 h, 1.2 h]
@@ -207,7 +243,10 @@ paper:
       9: 7248102160867
     tables: [2]
     paper:
+      vertices: 3070000
       edges: 117000000
+      degeneracy: 253
+      largest_clique: 51
       global: 5174
       vertex: 8802
       edge: 99389

@@ -11,6 +11,15 @@ class Handler(BaseHTTPRequestHandler):
         server.requests.append((self.path, self.headers["Range"]))
         fault = server.faults.pop(0) if server.faults else None
         body = server.files.get(self.path[1:])
+        if isinstance(fault, dict):  # a refusal with these headers
+            self.send_response(429)
+            for name, value in fault.items():
+                self.send_header(name, value)
+            self.end_headers()
+            return
+        if fault == "stall":
+            self.rfile.read()  # until the client gives up
+            return
         if body is None or fault == "busy":
             self.send_error(503 if fault else 404)
             return

@@ -13,8 +13,7 @@ import yaml
 
 import pivoter
 from pivoter import baselines
-from pivoter.bench.config import load_config
-from pivoter.bench.plan import Plan
+from pivoter.bench.config import make_plan
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -76,7 +75,7 @@ def test_command_examples(text, tmp_path):
 @pytest.mark.parametrize("text", blocks("yaml"))
 def test_config_examples(text):
     config = yaml.safe_load(text)
-    algorithms = {job.algorithm for job in Plan(load_config(config)).jobs.values()}
+    algorithms = {job.algorithm for job in make_plan(config).jobs.values()}
     assert algorithms >= set(config["contenders"])
 
 

@@ -15,7 +15,7 @@ ORDER = """
     base graph results local
     io.options io.source io.table io.pairs io.objects io.formats io.read io.write io
     convert tree run api shards baselines
-    bench bench.data bench.measure bench.track bench.report bench.__main__
+    bench bench.data bench.measure bench.track bench.report bench.drive bench.__main__
     cli __main__
 """
 LAYERS = ORDER.split()
@@ -41,7 +41,8 @@ def imports(name, text):
         return
     for node in ast.walk(ast.parse(text)):
         if isinstance(node, ast.ImportFrom):
-            assert not node.level, "a relative import would escape this test"
+            assert node.level <= 1, "an import from a parent would escape this test"
+            assert not node.level or name.startswith("baselines"), "and so would this one"
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
         elif isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)

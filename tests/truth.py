@@ -3,12 +3,14 @@
 import random
 import subprocess
 import sys
+import time
 from collections import Counter, defaultdict
 from functools import cache
 from itertools import combinations, zip_longest
 from math import comb
 from pathlib import Path
 
+import psutil
 from hypothesis import strategies as st
 
 STORED = Path(__file__).parent / "stored"
@@ -162,3 +164,17 @@ def command(*arguments, **options):
     return subprocess.run(
         [*PIVOTER, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options
     )
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never came about"
+        time.sleep(0.02)
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False

@@ -1,6 +1,7 @@
 """The graphs of a run: the catalogue's suites, and the user's own."""
 
 import hashlib
+import json
 import re
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -49,6 +50,18 @@ class Dataset:
         return paths.PREPARED / f"{self.slug}.json"
 
     @property
+    def stamp(self) -> Path:
+        """Tells Snakemake that the record is current. Snakemake deletes what it is to remake."""
+        return paths.PREPARED / f"{self.slug}.tried"
+
+    def outcome(self) -> dict[str, Any]:
+        """The record's content."""
+        try:
+            return dict(json.loads(self.record.read_text()))
+        except FileNotFoundError:
+            return {"status": "pending"}
+
+    @property
     def binary(self) -> Path:
         return paths.PREPARED / f"{self.slug}.npz"
 
@@ -68,12 +81,17 @@ class Dataset:
         folder = slug(self.url or "") if self.suite == "own" else ""
         return paths.DOWNLOADS / folder / self.file_name
 
+    @property
+    def unread(self) -> Path:
+        """Where a complete download waits until it has been read and checked."""
+        return self.download.with_name(self.download.name + ".unread")
+
     def local_copies(self, mirror: str | None) -> list[Path]:
         if self.path:
             places = [Path(self.path).expanduser()]
         elif self.url:
             places = [Path(mirror).expanduser() / self.file_name] if mirror else []
-            places.append(self.download)
+            places += [self.download, self.unread]
         else:
             places = []
         return [place for place in places if place.is_file()]

@@ -5,16 +5,22 @@ import difflib
 import os
 import re
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import jsonschema
 import yaml
 
-from pivoter.bench.paths import WORKFLOW
+from pivoter.bench.catalog import Dataset
+from pivoter.bench.paths import CATALOG, WORKFLOW
+from pivoter.bench.plan import Plan
+from pivoter.bench.settled import Settled, settle
 
 Config: TypeAlias = dict[str, Any]
 
+NAMES = ("baseline", "machine", "only", "shard_graph", "mirror", "catalog")
 TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -74,6 +80,35 @@ def _check_contender(name: str, contender: Mapping[str, Any], builtin: list[str]
         )
 
 
+def as_typed(
+    overrides: Mapping[str, Any], arguments: Iterable[str], files: Iterable[Path]
+) -> dict[str, Any]:
+    """Give names back their text: Snakemake reads the commit 0123456 or 12e4567 as a number."""
+    typed: dict[str, Any] = {}
+    for path in files:
+        with suppress(yaml.YAMLError):
+            typed |= yaml.load(Path(path).read_text(), yaml.BaseLoader) or {}
+    typed |= dict(argument.split("=", 1) for argument in arguments)
+    mangled = (key for key in NAMES if isinstance(overrides.get(key), int | float))
+    return {**overrides, **{key: typed[key] for key in mangled if key in typed}}
+
+
+def from_command_line(arguments: Sequence[str], files: Sequence[Path]) -> dict[str, Any]:
+    """``--config`` and ``--configfile``, as Snakemake reads them."""
+    from snakemake.cli import parse_config
+    from snakemake.common.configfile import load_configfile
+    from snakemake.exceptions import WorkflowError
+    from snakemake.utils import update_config
+
+    overrides: dict[str, Any] = {}
+    try:
+        for part in (*map(load_configfile, files), parse_config(arguments)):
+            update_config(overrides, part)
+    except WorkflowError as error:
+        raise ConfigError(str(error)) from None
+    return as_typed(overrides, arguments, files)
+
+
 def load_config(overrides: Mapping[str, Any]) -> Config:
     defaults = yaml.safe_load((WORKFLOW / "config.yaml").read_text())
     schema = yaml.safe_load((WORKFLOW / "config.schema.yaml").read_text())
@@ -96,3 +131,42 @@ def load_config(overrides: Mapping[str, Any]) -> Config:
     checked["mirror"] = checked["mirror"] or os.environ.get("PIVOTER_MIRROR") or None
     checked["offline"] |= TRUTHS.get(os.environ.get("PIVOTER_OFFLINE", "").lower() or "0", True)
     return checked
+
+
+def _datasets(config: Config) -> tuple[dict[str, Dataset], list[Dataset]]:
+    """Every known graph by name, and those of this run."""
+    catalog = yaml.safe_load(Path(config["catalog"] or CATALOG).read_text())
+    known = {
+        name: Dataset(name, suite, **entry)
+        for suite, entries in catalog.items()
+        for name, entry in entries.items()
+    }
+    for name, entry in config["graphs"].items():
+        if name in known:
+            raise ConfigError(f"graphs.{name}: that name belongs to the {known[name].suite} suite")
+        known[name] = Dataset(name, "own", **({"tables": [2]} | entry))
+    for name in config["only"]:
+        if name not in known:
+            raise ConfigError(f"only: there is no graph {name!r}; {suggestion(name, known)}")
+    chosen = [
+        dataset
+        for dataset in known.values()
+        if (config["suite"] in ("all", dataset.suite) or dataset.suite == "own")
+        and dataset.name in (config["only"] or known)
+    ]
+    if not chosen and not config["shard_graph"]:
+        raise ConfigError(f"no graph is left to run with suite={config['suite']}")
+    return known, chosen
+
+
+def make_plan(overrides: Mapping[str, Any], settled: Settled | None = None) -> Plan:
+    """The plan that some settings ask for. Defaults not `settled` are this machine's."""
+    config = load_config(overrides)
+    known, chosen = _datasets(config)
+    sharded = None
+    if name := config["shard_graph"]:
+        if name not in known and not Path(name).is_file():
+            raise ConfigError(f"shard_graph is no file or graph; {suggestion(name, known)}")
+        sharded = known.get(name) or Dataset(f"file {name}", "own", path=name)
+    others = [dataset for dataset in known.values() if dataset.paper and dataset not in chosen]
+    return Plan(config, settled or settle(config), chosen, others, sharded)

@@ -1,142 +1,140 @@
-"""What a run consists of: its graphs, its jobs, and their limits. The rules ask this module."""
+"""What a run consists of: its graphs, its jobs, their order, and which wait for which."""
 
-import dataclasses
-import hashlib
-import importlib.metadata
 import json
-import os
-import shlex
-import shutil
-from collections.abc import Iterable, Iterator, Mapping
-from datetime import timedelta
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import psutil
-import yaml
-
-from pivoter.bench import paths
+from pivoter.bench import limits, paths
 from pivoter.bench.catalog import Dataset, slug
-from pivoter.bench.config import Config, ConfigError, suggestion
-from pivoter.bench.limits import repeat_allowance
-from pivoter.bench.runs import Job
-from pivoter.run.threads import usable_cpus
+from pivoter.bench.runs import METHODS, OPEN_K, RECOUNT, Job
+from pivoter.bench.settled import Settled
 
-METHODS = ("factored", "sct")
-SUITE_SECONDS = {"builtin": 4, "small": 20, "own": 600, "paper": 3600}
-DAY = 86_400
-PAPER_BASELINE_SECONDS, PAPER_PIVOTER_SECONDS = 2 * DAY, 6 * DAY
+VERSION = 1
 KCLIST_THREADS = 40
-MEMORY_SHARE = 0.8
+TASKS = ("global", "vertex", "edge")
+# Settings that change no result. Steps do not get them, so changing them redoes nothing.
+IDLE = ("mirror", "offline", "strict", "shard_graph", "shards", "baseline", "threshold")
+IDLE_FOR_ONE_GRAPH = ("suite", "only", "graphs", "catalog")
 
 
 def key_of(job: Job) -> str:
-    """A job's place under ``results/jobs``."""
-    parts = (slug(job.algorithm), job.task, f"k{job.k or 'all'}", f"t{job.threads}")
-    return f"{slug(job.dataset)}/{'-'.join(parts)}"
+    """A job's place under ``results/jobs`` and ``results/store``."""
+    size = "max" if job.k == OPEN_K else job.k or "all"
+    return f"{slug(job.dataset)}/{slug(job.algorithm)}-{job.task}-k{size}-t{job.threads}"
 
 
 def result_of(job: Job) -> Path:
-    return paths.RESULTS / "jobs" / f"{key_of(job)}.json"
+    return paths.JOBS / f"{key_of(job)}.json"
 
 
-def digest(files: Iterable[Path], *settings: object) -> str:
-    hashed = hashlib.sha256(repr(settings).encode())
-    for path in files:
-        hashed.update(path.read_bytes())
-    return hashed.hexdigest()[:16]
+def _costs_less(one: Job, other: Job) -> bool:
+    """Whether the second job must do all that the first does. kClist can be quicker at larger k."""
+    if one == other or one.algorithm not in METHODS or RECOUNT in (one.task, other.task):
+        return False
+    return (
+        (one.algorithm, one.threads) == (other.algorithm, other.threads)
+        and TASKS.index(one.task) <= TASKS.index(other.task)
+        and (one.k or math.inf) <= (other.k or math.inf)
+    )
 
 
-def _stamp(path: Path) -> tuple[int, int] | None:
-    return (path.stat().st_size, path.stat().st_mtime_ns) if path.is_file() else None
-
-
-def _datasets(config: Config) -> tuple[dict[str, Dataset], list[Dataset]]:
-    """Every known graph by name, and those of this run."""
-    catalog = yaml.safe_load(Path(config["catalog"] or paths.CATALOG).read_text())
-    known = {
-        name: Dataset(name, suite, **entry)
-        for suite, entries in catalog.items()
-        for name, entry in entries.items()
-    }
-    for name, entry in config["graphs"].items():
-        if name in known:
-            raise ConfigError(f"graphs.{name}: that name belongs to the {known[name].suite} suite")
-        known[name] = Dataset(name, "own", **({"tables": [2]} | entry))
-    for name in config["only"]:
-        if name not in known:
-            raise ConfigError(f"only: there is no graph {name!r}; {suggestion(name, known)}")
-    chosen = [
-        dataset
-        for dataset in known.values()
-        if (config["suite"] in ("all", dataset.suite) or dataset.suite == "own")
-        and dataset.name in (config["only"] or known)
-    ]
-    if not chosen and not config["shard_graph"]:
-        raise ConfigError(f"no graph is left to run with suite={config['suite']}")
-    return known, chosen
-
-
+@dataclass
 class Plan:
-    def __init__(self, config: Config) -> None:
-        self.config = config
-        known, self.datasets = _datasets(config)
-        self.threads: int = config["threads"] or usable_cpus()
-        self.baseline_threads = min(self.threads, KCLIST_THREADS)
-        self.sharded: Dataset | None = None
-        if name := config["shard_graph"]:
-            if name not in known and not Path(name).is_file():
-                raise ConfigError(f"shard_graph is no file or graph; {suggestion(name, known)}")
-            self.sharded = known.get(name) or Dataset(f"file {name}", "own", path=name)
+    """`config.make_plan` makes one. Each step gets it as JSON, and so decides nothing anew."""
+
+    config: dict[str, Any]
+    settled: Settled
+    datasets: list[Dataset]
+    left_out: list[Dataset] = field(default_factory=list)  # the paper's other graphs
+    sharded: Dataset | None = None
+
+    def __post_init__(self) -> None:
+        self.threads = self.settled.threads
         self.by_slug = {item.slug: item for item in (*self.datasets, self.sharded) if item}
         self.by_name = {item.name: item for item in self.datasets}
-        self.jobs = {
-            key_of(job): job for dataset in self.datasets for job in self._jobs_of(dataset)
-        }
+        self.jobs_of = {d.name: list(dict.fromkeys(self._jobs(d))) for d in self.datasets}
+        self.jobs = {key_of(job): job for jobs in self.jobs_of.values() for job in jobs}
 
-    def contender_threads(self, name: str) -> int:
-        contender = self.config["contenders"][name]
-        return int(
-            contender.get("threads", self.threads if "{threads}" in contender["command"] else 1)
-        )
+    def dumps(self) -> str:
+        config = {key: value for key, value in self.config.items() if key not in IDLE}
+        return json.dumps(asdict(replace(self, config=config, sharded=None)) | {"version": VERSION})
+
+    @classmethod
+    def loads(cls, text: str) -> "Plan":
+        fields = json.loads(text)
+        if fields.get("version") != VERSION:
+            raise ValueError("the saved plan is from a later release")
+        ours, rest = ([Dataset(**item) for item in fields[key]] for key in ("datasets", "left_out"))
+        return cls(fields["config"], Settled(**fields["settled"]), ours, rest)
+
+    def about(self, name: str) -> "Plan":
+        """The part of the plan that concerns one graph."""
+        config = {key: value for key, value in self.config.items() if key not in IDLE_FOR_ONE_GRAPH}
+        return Plan(config, self.settled, [self.by_name[name]])
+
+    def threads_of(self, algorithm: str) -> int:
+        """For a job that counts one size. As in the paper, Turán-Shadow is sequential."""
+        if contender := self.config["contenders"].get(algorithm):
+            default = self.threads if "{threads}" in contender["command"] else 1
+            return int(contender.get("threads", default))
+        most = {"kclist": KCLIST_THREADS, "turan-shadow": 1}
+        return min(self.threads, most.get(algorithm, self.threads))
 
     def contenders(self, one_k: bool) -> list[str]:
         """The outside programs that count one size a run, or else all sizes."""
         items = self.config["contenders"].items()
         return [name for name, contender in items if ("{k}" in contender["command"]) == one_k]
 
-    def _jobs_of(self, dataset: Dataset) -> Iterator[Job]:
-        config, name = self.config, dataset.name
-        methods = [method for method in METHODS if method in config["algorithms"]]
-        for method in methods:
-            yield from (Job(name, method, task, None, 1) for task in config["tasks"])
-            if "global" in config["tasks"]:
-                yield Job(name, method, "global", None, self.threads)
-        for contender in self.contenders(one_k=False):
-            yield Job(name, contender, "global", None, self.contender_threads(contender))
-        one_k = {name: self.contender_threads(name) for name in self.contenders(one_k=True)}
-        one_k |= {a: self.baseline_threads for a in config["algorithms"] if a not in METHODS}
-        if 2 in dataset.tables:
-            yield from (Job(name, a, "global", config["comparison_k"], t) for a, t in one_k.items())
-        one_k.pop("turan-shadow", None)
-        one_k |= dict.fromkeys(methods, self.threads)
-        for k in config["cutoff_k"] if 3 in dataset.tables else ():
-            yield from (Job(name, a, "global", k, threads) for a, threads in one_k.items())
+    def _jobs(self, dataset: Dataset) -> Iterator[Job]:
+        def job(algorithm: str, k: int | None) -> Job:
+            return Job(dataset.name, algorithm, "global", k, self.threads_of(algorithm))
 
-    def time_limit(self, job: Job) -> float:
-        if self.config["limits"] == "paper":
-            most = PAPER_PIVOTER_SECONDS if job.algorithm in METHODS else PAPER_BASELINE_SECONDS
-            return float(min(most, self.config["time_limit"] or most))
-        return float(self.config["time_limit"] or SUITE_SECONDS[self.by_name[job.dataset].suite])
+        config = self.config
+        methods = [method for method in METHODS if method in config["algorithms"]]
+        tasks = [task for task in config["tasks"] if task in dataset.paper.get("tasks", TASKS)]
+        for method in methods:
+            yield from (Job(dataset.name, method, task, None, 1) for task in tasks)
+            if "global" in tasks:
+                yield job(method, None)
+        yield from (job(contender, None) for contender in self.contenders(one_k=False))
+        one_k = self.contenders(one_k=True) + [a for a in config["algorithms"] if a not in METHODS]
+        if 2 in dataset.tables:
+            yield from (job(algorithm, config["comparison_k"]) for algorithm in one_k)
+            if "kclist" in one_k:
+                yield job("kclist", OPEN_K)
+        for k in config["cutoff_k"] if 3 in dataset.tables else ():
+            yield from (job(name, k) for name in one_k + methods if name != "turan-shadow")
+        if methods:
+            yield Job(dataset.name, "factored", RECOUNT, OPEN_K, self.threads)
+
+    def cost_rank(self, job: Job, edges: int) -> tuple[float, ...]:
+        """Sorts cheap jobs first: by algorithm, then task, then graph, then size."""
+        algorithm = METHODS.index(job.algorithm) if job.algorithm in METHODS else len(METHODS)
+        if job.task == RECOUNT:
+            algorithm = len(METHODS) + 1
+        task = TASKS.index(job.task) if job.task in TASKS else 0
+        endless = "gave_up_after" in self.by_name[job.dataset].paper
+        return algorithm, task, job.k == OPEN_K, endless, edges, job.k or math.inf, -job.threads
+
+    def time_limit(self, job: Job) -> limits.TimeLimit:
+        return limits.time_limit(self.config, self.by_name[job.dataset], job)
 
     def longest_seconds(self, job: Job) -> float:
-        """Repeats stop once they pass their allowance, so only the last can be long."""
-        limit = self.time_limit(job)
-        return min(limit * int(self.config["repeats"]), limit + repeat_allowance(limit))
+        return limits.longest_seconds(self.time_limit(job).most, self.repeats(job))
 
-    def memory_limit_mb(self) -> float:
-        most = MEMORY_SHARE * psutil.virtual_memory().total / 1e6
-        return float(self.config["memory_limit_mb"] or int(most))
+    def repeats(self, job: Job) -> int:
+        return 1 if job.task == RECOUNT else int(self.config["repeats"])
+
+    def cheaper(self, job: Job) -> list[Job]:
+        """The jobs whose time-out shows that this one would time out."""
+        return [other for other in self.jobs_of[job.dataset] if _costs_less(other, job)]
+
+    def all_k(self, name: str) -> list[Job]:
+        """Pivoter's jobs that find a graph's largest clique."""
+        return [job for job in self.jobs_of[name] if job.algorithm in METHODS and job.k is None]
 
     def pace_setter(self, job: Job) -> Job | None:
         """Under the paper's limits, the Pivoter job whose time bounds this baseline's."""
@@ -147,63 +145,10 @@ class Plan:
         options = (Job(job.dataset, method, "global", *shape) for method in reversed(METHODS))
         return next((option for option in options if key_of(option) in self.jobs), None)
 
-    def obtain_spec(self, dataset: Dataset, code: str) -> dict[str, Any]:
-        source = _stamp(Path(dataset.path).expanduser()) if dataset.path else None
-        fields: dict[str, Any] = dataclasses.asdict(dataset) | {"tables": [], "paper": {}}
-        return {"dataset": fields, "fingerprint": digest([], code, source)}
-
-    def measure_spec(self, job: Job, code: str) -> dict[str, Any]:
-        """All that a measurement depends on. A change to any of it repeats the measurement."""
-        dataset, setter = self.by_name[job.dataset], self.pace_setter(job)
-        contender = self.config["contenders"].get(job.algorithm)
-        words = shlex.split(contender["command"]) if contender else []
-        programs = [_stamp(Path(shutil.which(word) or word[:255])) for word in words]
-        spec = {
-            "job": job._asdict(),
-            "graph": str(dataset.edge_list if contender else dataset.binary),
-            "contender": contender,
-            "time_limit": self.time_limit(job),
-            "pace_setter": setter and str(result_of(setter)),
-            "memory_limit_mb": self.memory_limit_mb(),
-            "repeats": self.config["repeats"],
-            "machine": self.config["machine"],
-        }
-        environment = importlib.metadata.version("numpy"), os.environ.get("PIVOTER_VARIANT")
-        return spec | {"fingerprint": digest([], code, spec, programs, environment)}
-
-    def available_jobs(self, survey: Mapping[str, Any]) -> list[Job]:
-        return [job for job in self.jobs.values() if survey[job.dataset]["status"] == "ok"]
-
-    def forget_failures(self) -> None:
-        """Drop the records of graphs that may be had this time, so that they are tried again."""
-        config = self.config
-        for dataset in self.by_slug.values():
-            if not dataset.record.exists():
-                continue
-            if json.loads(dataset.record.read_text())["status"] == "ok":
-                stale = not dataset.binary.exists()
-            else:
-                online = dataset.url and not config["offline"]
-                stale = bool(online or config["strict"] or dataset.local_copies(config["mirror"]))
-            if stale:
-                dataset.record.unlink()
-
-    def announcement(self) -> str:
-        """What will be downloaded, and the longest that the measurements can take."""
-        config = self.config
-        absent = [
-            dataset
-            for dataset in self.datasets
-            if dataset.url
-            and not dataset.local_copies(config["mirror"])
-            and not dataset.binary.exists()
-        ]
-        skipped = {dataset.name for dataset in absent} if config["offline"] else set()
-        jobs = [job for job in self.jobs.values() if job.dataset not in skipped]
-        longest = timedelta(seconds=round(sum(map(self.longest_seconds, jobs))))
-        downloads = "".join(f"\n  {d.name}: {d.url}" for d in absent if d.name not in skipped)
-        return (
-            f"To download:{downloads or ' nothing'}{' (offline)' * config['offline']}\n"
-            f"To measure: at most {len(jobs)} jobs on {len(self.datasets) - len(skipped)} graphs. "
-            f"If every one ran to its time limit, counting would take {longest}."
-        )
+    def waits_for(self, job: Job) -> list[Job]:
+        """The jobs whose results decide whether and how this one runs."""
+        if job.task == RECOUNT:
+            return [other for other in self.jobs_of[job.dataset] if other != job]
+        sizing = self.all_k(job.dataset) if job.k == OPEN_K else []
+        setter = self.pace_setter(job)
+        return list(dict.fromkeys([*self.cheaper(job), *sizing, *([setter] if setter else [])]))

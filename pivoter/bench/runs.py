@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from pivoter.errors import InputError
-from pivoter.io.write.cells import csv_field, unguard
+from pivoter.io.write.cells import csv_field, csv_text, unguard
 
-VERSION = 1
+VERSION = 2  # adds the status "skipped", and the columns after format_version
 REQUIRED = (
     *("dataset", "algorithm", "task", "k", "threads", "repeat"),
     *("status", "verdict", "seconds", "peak_mb"),
@@ -33,8 +33,13 @@ COLUMNS = (
     *("read_seconds", "probe_seconds", "time_limit", "memory_limit_mb", "suite", "graph_digest"),
     *("commit", "fingerprint", "measured_at", "machine", "cpu", "cpus", "memory_gib", "system"),
     *("variant", "versions", "format_version"),
+    "confirmed_k",
 )
-STATUSES = ("ok", "timeout", "out-of-memory", "error", "unavailable")
+STATUSES = ("ok", "timeout", "out-of-memory", "error", "unavailable", "skipped")
+
+METHODS = ("factored", "sct")
+RECOUNT = "recount"  # the task of counting again in a shuffled order, as a check
+OPEN_K = -1  # a size that other jobs' answers will decide
 
 Row: TypeAlias = dict[str, str]
 
@@ -47,7 +52,7 @@ class Job(NamedTuple):
     threads: int
 
     def __str__(self) -> str:
-        size = f"k={self.k}" if self.k else "all k"
+        size = "largest k" if self.k == OPEN_K else f"k={self.k}" if self.k else "all k"
         threads = f"{self.threads} thread{'s' * (self.threads != 1)}"
         return f"{self.dataset}: {self.algorithm}, {self.task}, {size}, {threads}"
 
@@ -90,24 +95,26 @@ def by_job(rows: Iterable[Row]) -> dict[Job, Repeats]:
     return {job: Repeats(repeats) for job, repeats in groups.items()}
 
 
-def dumps(rows: Iterable[Mapping[str, Any]]) -> str:
-    def cell(value: Any) -> str:
-        return (
-            ""
-            if value is None
-            else csv_field(round(value, 6) if isinstance(value, float) else value)
-        )
+def _plain(value: Any) -> Any:
+    return "" if value is None else round(value, 6) if isinstance(value, float) else value
 
+
+def as_row(values: Mapping[str, Any]) -> Row:
+    """What `read` would give for these values."""
+    return {name: csv_text(_plain(values.get(name))) for name in COLUMNS}
+
+
+def dumps(rows: Iterable[Mapping[str, Any]]) -> str:
     stamped = ({**row, "format_version": VERSION} for row in rows)
-    lines = [COLUMNS, *([cell(row.get(name)) for name in COLUMNS] for row in stamped)]
+    lines = [COLUMNS, *([csv_field(_plain(row.get(name))) for name in COLUMNS] for row in stamped)]
     return "".join(",".join(line) + "\n" for line in lines)
 
 
 def _problem(row: Row) -> str | None:
     if None in row or None in row.values():
         return "has the wrong number of fields"
-    if row.get("format_version", "") not in ("", str(VERSION)):
-        return f"has format version {row['format_version']}; this release reads version {VERSION}"
+    if row.get("format_version", "") not in ("", "1", str(VERSION)):
+        return f"has format version {row['format_version']}; this release reads up to {VERSION}"
     if row["status"] not in STATUSES:
         return f"has the unknown status {row['status']!r}"
     for name in ("k", "threads", "seconds", "peak_mb", "probe_seconds", "time_limit"):

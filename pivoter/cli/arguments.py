@@ -89,6 +89,12 @@ def parser() -> argparse.ArgumentParser:
 
     add_command("bench", help="run the benchmark in this folder; takes Snakemake's arguments")
 
+    report = add_command("report", help="render what the benchmark has measured so far")
+    report.set_defaults(run=commands.report)
+    add = report.add_argument
+    add("--config", nargs="+", default=[], metavar="KEY=VALUE", help="default: the last run's")
+    add("--configfile", nargs="+", default=[], type=Path, metavar="FILE")
+
     compare = add_command("compare", help="compare two runs.csv files; exit 1 on a regression")
     compare.set_defaults(run=commands.compare)
     add = compare.add_argument

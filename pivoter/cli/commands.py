@@ -134,13 +134,26 @@ def info(options: Namespace) -> int:
     return 0
 
 
-def bench(arguments: list[str]) -> int:
+def _require_bench() -> None:
     for module in ("snakemake", "seaborn", "psutil"):
         _require(module, "bench", "the benchmark")
+
+
+def report(options: Namespace) -> int:
+    _require_bench()
+    from pivoter.bench.report.steps import so_far
+
+    print(f"Report: {so_far(options.config, options.configfile)}")
+    return 0
+
+
+def bench(arguments: list[str]) -> int:
+    _require_bench()
     from pivoter.bench.paths import SNAKEFILE
 
     cores = any(word.startswith(("-c", "--cores", "-j", "--jobs")) for word in arguments)
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE)]
+    command += ["--scheduler", "greedy"]  # the default one starts a solver for every job
     os.execv(sys.executable, [*command, *arguments, *([] if cores else ["--cores", "all"])])
 
 

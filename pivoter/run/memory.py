@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pivoter.base import cgroup
 from pivoter.graph import Graph, Orientation
 from pivoter.kernel.arrays import Array
 
@@ -32,11 +33,7 @@ def free_bytes() -> int:
         address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
         if address_space != resource.RLIM_INFINITY:
             limits.append(address_space - 1024 * _kernel_figure("/proc/self/status", "VmSize:"))
-    with suppress(OSError, StopIteration, ValueError):
-        own = Path("/proc/self/cgroup").read_text().splitlines()[-1].split(":", 2)[2]
-        group = Path("/sys/fs/cgroup" + own)
-        used = _kernel_figure(str(group / "memory.stat"), "anon")
-        limits.append(int((group / "memory.max").read_text()) - used)
+    limits += (group.limit - group.used for group in cgroup.allowances())
     return min(limits)
 
 

@@ -4,23 +4,23 @@ import bz2
 import gzip
 import json
 import os
+import re
 import shlex
 import shutil
-import signal
 import subprocess
 import sys
-import time
 
+import psutil
 import pytest
 import truth
 import yaml
 from archives import tarred, zipped
+from harness import EDGES, TINY
 
 from pivoter.bench import paths, runs
+from pivoter.run.threads import usable_cpus
 
 ODD_NAME = "my <b>'odd'</b> & \"50%\" $(touch x) {g}_1"
-EDGES = truth.random_edges(25, 0.7)
-TINY = {"repeats": 1, "threads": 1, "comparison_k": 5, "cutoff_k": [4], "suite": "none"}
 
 
 def bench(folder, *words, succeeds=True, **config):
@@ -29,6 +29,11 @@ def bench(folder, *words, succeeds=True, **config):
     output = run.stdout + run.stderr
     assert (run.returncode == 0) == succeeds, output
     return output
+
+
+def cluster(submit):
+    words = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", submit, "--jobs", "3"]
+    return [*words, "--seconds-between-status-checks", "1"]
 
 
 def jobs_in(folder):
@@ -49,7 +54,7 @@ def no_mirror(monkeypatch):
     monkeypatch.delenv("PIVOTER_MIRROR", raising=False)
 
 
-def test_all_algorithms_an_odd_name_and_outside_programs(tmp_path):
+def test_all_algorithms_an_odd_name_and_outside_programs(tmp_path, monkeypatch):
     truth.write_edges(tmp_path / "it's here.txt", EDGES)
     pivoter = shlex.join(truth.PIVOTER)
     config = {
@@ -82,7 +87,16 @@ def test_all_algorithms_an_odd_name_and_outside_programs(tmp_path):
             ["pdflatex", "-halt-on-error", paths.table(name, "tex")], cwd=tmp_path, check=True
         )
 
+    assert output.endswith(f"Report: {tmp_path / paths.REPORT}\n")
+    assert re.findall(r"(?m)^\[ *(\d+) left] my <b>", output) == list(map(str, range(13, -1, -1)))
+    assert "jobid" not in output
+
+    elsewhere = tmp_path / "elsewhere"  # the same interpreter, by another path
+    elsewhere.symlink_to(sys.prefix)
+    monkeypatch.setattr(truth, "PIVOTER", [str(elsewhere / "bin/python"), *truth.PIVOTER[1:]])
     assert "Nothing to be done" in bench(tmp_path, **config)
+    bench(tmp_path, "--report", "provenance.html", **config)
+    assert "measure" in (tmp_path / "provenance.html").read_text()
     assert len(list((tmp_path / paths.HISTORY).rglob("*.csv"))) == 1
     assert "strict=true" in bench(tmp_path, succeeds=False, strict=True, **config)
 
@@ -111,15 +125,12 @@ def test_the_paper_suite_on_small_files_in_the_real_formats(tmp_path, server, mo
     first = jobs_in(tmp_path)
 
     server.files["com-lj.ungraph.txt.gz"] = gzip.compress(snap.encode())
-    bench(tmp_path, **config)
+    bench(tmp_path, "results/tables/com-lj.md", **config)
     second = jobs_in(tmp_path)
     assert {r.verdict for job, r in second.items() if job.algorithm == "sct"} == {"correct"}
     dblp = runs.Job("dblp-v7", "sct", "global", None, 1)
     assert second[dblp]["measured_at"] == first[dblp]["measured_at"]
-    limit = float(second[runs.Job("com-lj", "kclist", "global", 7, 1)]["time_limit"])
-    assert limit == pytest.approx(
-        100 * second[runs.Job("com-lj", "sct", "global", 7, 1)].median(), 0.01
-    )
+    assert float(second[runs.Job("com-lj", "kclist", "global", 7, 1)]["time_limit"]) == 3600
     assert "misprint" in (tmp_path / paths.table("com-lj", "md")).read_text()
 
 
@@ -152,21 +163,44 @@ def test_limits_are_results_and_a_wrong_count_fails_after_the_report(tmp_path):
     assert "WRONG" in (tmp_path / "results/report.html").read_text()
 
 
-def test_a_killed_run_resumes(tmp_path):
+def test_looking_changes_nothing_and_a_killed_run_leaves_nothing_running_and_resumes(tmp_path):
     truth.write_edges(tmp_path / "g.txt", EDGES)
-    config = {"graphs": {"g": "g.txt"}, "algorithms": ["factored"]}
+    script = "test -e pid || { echo $$ > new; mv new pid; sleep 300; }; echo 1:25"
+    config = {
+        "graphs": {"g": "g.txt", "lost": "absent.txt"},
+        "algorithms": ["sct"],
+        "tasks": ["global"],
+    }
+    config["contenders"] = {
+        "peer": {"command": f"sh -c '{script}' {{graph}}", "count": r"(\d):(\d+)"}
+    }
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(TINY | config))
     command = [*truth.PIVOTER, "bench", "--cores", "2", "--configfile", "config.yaml"]
-    with subprocess.Popen(command, cwd=tmp_path, start_new_session=True) as process:
-        logs = tmp_path / "results/logs/measure"
-        while len(list(logs.rglob("*.log"))) < 2 and process.poll() is None:
-            time.sleep(0.01)
-        os.killpg(process.pid, signal.SIGKILL)
-    first = min((tmp_path / "results/jobs").rglob("*.json"), key=lambda path: path.stat().st_mtime)
-    before = first.read_text()
-    bench(tmp_path, "results/runs.csv", **config)
-    assert [repeats.status for repeats in jobs_in(tmp_path).values()] == ["ok"] * 3
-    assert first.read_text() == before
+    with subprocess.Popen(command, cwd=tmp_path) as process:
+        try:
+            truth.wait_until((tmp_path / "pid").exists, 300)
+            timed = psutil.Process(int((tmp_path / "pid").read_text()))
+        finally:
+            process.kill()
+    truth.wait_until(lambda: not truth.is_alive(timed))
+
+    def files():
+        folders = ("results", "datasets", ".snakemake/locks")
+        return {
+            p: p.read_bytes() for f in folders for p in (tmp_path / f).rglob("*") if p.is_file()
+        }
+
+    before = files()
+    assert any(path.suffix == ".lock" for path in before)
+    bench(tmp_path, "-n", strict=True, **config)
+    lints = re.findall(r"(?m)^ +\* (.*):$", bench(tmp_path, "--lint", succeeds=False, **config))
+    assert set(lints) == {"Specify a conda environment or container for each rule."}
+    assert files() == before
+    bench(tmp_path, "results/runs.csv", time_limit=77, **config)
+    limits = {
+        job.algorithm: r["time_limit"] for job, r in jobs_in(tmp_path).items() if r.status == "ok"
+    }
+    assert limits == {"sct": "600.0", "peer": "77.0"}
 
 
 def test_the_regression_rule(tmp_path):
@@ -184,26 +218,33 @@ def test_the_regression_rule(tmp_path):
 
 def test_shards_through_a_cluster_executor(tmp_path):
     truth.write_edges(tmp_path / "g.txt", EDGES)
-    cluster = [
-        "--executor",
-        "cluster-generic",
-        "--cluster-generic-submit-cmd",
-        "bash",
-        "--jobs",
-        "3",
-    ]
-    cluster += ["--seconds-between-status-checks", "1"]
-    output = bench(tmp_path, "sharded", *cluster, graphs={"g": "g.txt"}, shard_graph="g", shards=3)
-    assert output.count("\nrule shard:") == 3  # and not "localrule"
+    output = bench(
+        tmp_path, "sharded", *cluster("bash"), graphs={"g": "g.txt"}, shard_graph="g", shards=2
+    )
+    assert output.count("\nrule shard:") == 2  # and not "localrule"
     counts = json.loads((tmp_path / "results/sharded/g/counts.json").read_text())["counts"]
     assert counts == {str(k): str(count) for k, count in truth.brute_force(EDGES).items()}
 
 
-def test_only_counting_code_is_in_a_measurements_fingerprint():
-    names = {path.name for path in paths.counting_code()}
-    assert {"recursion.pxd", "degrees.h", "kclist.pyx", "schedule.py", "setup.py"} <= names
-    assert names.isdisjoint({"figures.py", "plot.py", "tables.py", "page.py"})
+def test_a_cluster_job_gets_the_settled_defaults_and_a_failed_job_is_tried_again(tmp_path):
+    """The node has one CPU. Were it to settle `threads` itself, it would not know the job."""
+    truth.write_edges(tmp_path / "g.txt", EDGES)
+    peer = {"command": "sh -c 'cat answer' {graph} {threads}", "count": r"(\d):(\d+)"}
+    config = {
+        "graphs": {"g": "g.txt"},
+        "algorithms": [],
+        "contenders": {"peer": peer},
+        "threads": None,
+    }
+    bench(tmp_path, "results/runs.csv", **config)
+    assert [repeats.status for repeats in jobs_in(tmp_path).values()] == ["error"]
+    (tmp_path / "answer").write_text("1:25")
+    pin = f"taskset -c {min(os.sched_getaffinity(0))} " if shutil.which("taskset") else ""
+    output = bench(tmp_path, "results/runs.csv", *cluster(pin + "bash"), **config)
+    assert {job.threads: r.status for job, r in jobs_in(tmp_path).items()} == {
+        usable_cpus(): "ok"
+    }, output
 
 
-def test_the_workflow_lints_clean(tmp_path):
-    assert "Congratulations" in bench(tmp_path, "--lint", suite="all")
+def test_no_rule_names_an_environment_that_it_would_not_run_in():
+    assert not [path for path in paths.WORKFLOW.rglob("*.smk") if "conda:" in path.read_text()]

@@ -1,65 +1,116 @@
-# The plan of this run, and the functions that the rules call.
+# The plan of this run, and the functions that the rules call. Parsing changes no file.
 
+import atexit
+import base64
+import dataclasses
+import functools
 import json
+import logging
 import math
 import os
 import sys
+from datetime import UTC, datetime
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from pivoter.bench import paths
-from pivoter.bench.config import ConfigError
-from pivoter.bench.config import load_config
-from pivoter.bench.plan import Plan
-from pivoter.bench.plan import digest
+from pivoter.bench import fingerprints, paths
+from pivoter.bench.config import ConfigError, as_typed, make_plan
+from pivoter.bench.data.steps import obtain_spec
+from pivoter.bench.drive import orphans, start
+from pivoter.bench.drive.console import Console
+from pivoter.bench.measure import store
+from pivoter.bench.measure.steps import SINCE
 from pivoter.bench.plan import result_of
-from pivoter.bench.resume import clear_stale_locks
+from pivoter.bench.settled import Settled
 
+# A cluster job parses this file again, on its own node. It is sent what was settled at the start.
+SETTLED = "PIVOTER_SETTLED"
+inherited = None
+if not workflow.is_main_process and SETTLED in os.environ:
+    inherited = Settled(**json.loads(base64.b64decode(os.environ[SETTLED])))
 try:
-    PLAN = Plan(load_config(config))
+    given = workflow.config_settings
+    PLAN = make_plan(as_typed(config, given.config_args or (), given.configfiles), inherited)
 except ConfigError as error:
     logger.error(f"Mistake in the config: {error}")
     sys.exit(2)
 
-if workflow.is_main_process:
-    PLAN.forget_failures()
-    RUN_LOCK = clear_stale_locks()
-    if workflow.dag_settings:
-        workflow.dag_settings.force_incomplete = True  # as --rerun-incomplete does
-
-# Passed this way, a change of mirror does not make graphs that are already prepared out of date.
+# These reach the steps through the environment, so that changing them makes nothing out of date.
 os.environ.update(
-    PIVOTER_MIRROR=PLAN.config["mirror"] or "", PIVOTER_OFFLINE=str(int(PLAN.config["offline"]))
+    {
+        "PIVOTER_PYTHON": sys.executable,
+        "PIVOTER_MIRROR": PLAN.config["mirror"] or "",
+        "PIVOTER_OFFLINE": str(int(PLAN.config["offline"])),
+        orphans.WORKFLOW: str(os.getpid()),
+    }
 )
+if workflow.is_main_process:
+    os.environ[SETTLED] = base64.b64encode(
+        json.dumps(dataclasses.asdict(PLAN.settled)).encode()
+    ).decode()
+    os.environ[SINCE] = "0"
+    workflow.register_envvars(SETTLED, SINCE)
 
-PYTHON = sys.executable
-ENVIRONMENT = str(paths.ROOT / "environment.yml")
-BUILT = ["results/built.txt"] if paths.IN_CHECKOUT else []
-COUNTING_CODE = digest(paths.counting_code())
-READING_CODE = digest(paths.reading_code())
-REPORT_CODE = digest(paths.report_code())
+# No rule names a conda environment: all run in Snakemake's own, for which the kernel is built.
+STEP = '"$PIVOTER_PYTHON" -P -m pivoter.bench '
+READING_CODE = fingerprints.digest(fingerprints.reading_code())
+REPORT_CODE = fingerprints.digest(fingerprints.report_code())
 # For loading the graph and starting Python, on top of a job's limits.
 SPARE_MINUTES = 10
 SPARE_MB = 500
 
 
-def step(name, *arguments):
-    """The words of a command for pivoter/bench/__main__.py. Rules quote each with :q."""
-    words = (json.dumps(word) if isinstance(word, dict) else str(word) for word in arguments)
-    return [PYTHON, "-P", "-m", "pivoter.bench", name, *words]
+def measurements():
+    jobs = (job for job in workflow.dag.needrun_jobs() if job.rule.name == "measure")
+    return {workflow.dag.jobid(job): str(job.output[0]) for job in jobs}
 
 
-def report_step(name, *arguments):
-    """Settings that change no result are left out, so that changing them redraws nothing."""
-    idle = {"mirror": None, "offline": False, "strict": False, "shard_graph": None, "shards": 1}
-    idle |= {"baseline": "", "threshold": 0, "threads": PLAN.threads}
-    return step(name, PLAN.config | idle, *arguments)
+def name_the_report():
+    if paths.REPORT.exists() and any(job.rule.name == "report" for job in workflow.dag.jobs):
+        print(f"Report: {paths.REPORT.absolute()}", file=sys.stderr)
 
 
-def obtain_step(wildcards):
-    spec = PLAN.obtain_spec(PLAN.by_slug[wildcards.graph], READING_CODE)
-    return step("obtain", spec)
+@functools.cache
+def take_over():
+    """Begin a real run. That must come before Snakemake's lock, which `onstart` does not."""
+    if not workflow.is_main_process or workflow.executor_plugin is None:
+        return None
+    workflow.dag_settings.force_incomplete = True  # as --rerun-incomplete does
+    if workflow.dryrun:
+        return None
+    if workflow.dag_settings.forceall or "measure" in workflow.dag_settings.forcerun:
+        os.environ[SINCE] = datetime.now(UTC).isoformat(timespec="milliseconds")
+    shown = workflow.output_settings
+    if not (PLAN.sharded or shown.verbose or shown.printshellcmds):
+        for handler in logger.handlers:
+            if not isinstance(handler, logging.FileHandler) and hasattr(handler, "stream"):
+                handler.addFilter(Console(measurements))
+    atexit.register(name_the_report)
+    return start.clear_stale_locks()
+
+
+def announce():
+    try:
+        if not PLAN.sharded or any(job.rule.name == "survey" for job in workflow.dag.jobs):
+            logger.warning(start.prepare(PLAN))
+    except ValueError as error:
+        raise WorkflowError(str(error)) from None
+
+
+def sources(wildcards):
+    take_over()
+    return fingerprints.kernel_sources()
+
+
+def built(wildcards):
+    take_over()
+    return [paths.BUILT] if paths.IN_CHECKOUT else []
+
+
+@functools.cache
+def obtain_argument(graph):
+    return json.dumps(obtain_spec(PLAN, PLAN.by_slug[graph], READING_CODE))
 
 
 def job_of(wildcards):
@@ -68,15 +119,19 @@ def job_of(wildcards):
 
 def job_inputs(wildcards):
     job = job_of(wildcards)
-    dataset, setter = PLAN.by_name[job.dataset], PLAN.pace_setter(job)
-    outside = job.algorithm in PLAN.config["contenders"]
-    graph = dataset.edge_list if outside else dataset.record
-    return [graph, *BUILT, *([result_of(setter)] if setter else [])]
+    dataset = PLAN.by_name[job.dataset]
+    graph = dataset.edge_list if job.algorithm in PLAN.config["contenders"] else dataset.stamp
+    return [graph, *built(wildcards), *map(result_of, PLAN.waits_for(job))]
 
 
-def job_step(wildcards):
-    job = job_of(wildcards)
-    return step("measure", PLAN.measure_spec(job, COUNTING_CODE), result_of(job))
+@functools.cache
+def plan_about(graph):
+    return PLAN.about(PLAN.by_slug[graph].name).dumps()
+
+
+@functools.cache
+def errors_so_far(job):
+    return store.errors(job)
 
 
 def job_threads(wildcards):
@@ -88,19 +143,24 @@ def job_minutes(wildcards):
     return math.ceil(PLAN.longest_seconds(job_of(wildcards)) / 60) + SPARE_MINUTES
 
 
-def smallest_first(wildcards):
-    return len(PLAN.datasets) - PLAN.datasets.index(PLAN.by_slug[wildcards.graph])
+@functools.cache
+def priorities():
+    edges = {dataset.name: dataset.outcome().get("edges", 0) for dataset in PLAN.datasets}
+    jobs = sorted(PLAN.jobs.values(), key=lambda job: PLAN.cost_rank(job, edges[job.dataset]))
+    return {job: len(jobs) - place for place, job in enumerate(jobs)}
 
 
 def all_results(wildcards):
     survey = json.loads(Path(checkpoints.survey.get().output[0]).read_text())
-    return [result_of(job) for job in PLAN.available_jobs(survey)]
+    priorities.cache_clear()  # the graphs' sizes are now known
+    available = (name for name in PLAN.by_name if survey.get(name, {}).get("status") == "ok")
+    return [result_of(job) for name in available for job in PLAN.jobs_of[name]]
 
 
 def everything(wildcards):
     """Snakemake remakes a missing file only if the target names it."""
     return [
-        *(dataset.record for dataset in PLAN.datasets),
+        *(dataset.stamp for dataset in PLAN.datasets),
         *all_results(wildcards),
         *rules.tables.output,
         *rules.figures.output,

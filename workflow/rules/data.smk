@@ -5,51 +5,41 @@ wildcard_constraints:
 rule obtain:
     """Generate, find or download a graph, check it, and convert it to its binary form."""
     input:
-        ancient(BUILT),
+        built,
     output:
-        "datasets/prepared/{graph}.json",
+        touch("datasets/prepared/{graph}.tried"),
     log:
         "results/logs/obtain/{graph}.log",
-    conda:
-        ENVIRONMENT
     params:
-        step=obtain_step,
+        spec=lambda wildcards: obtain_argument(wildcards.graph),
     shell:
-        "{params.step:q} 2>&1 | tee {log:q}"
+        STEP + "obtain {params.spec:q} 2>&1 | tee {log:q}"
 
 
 checkpoint survey:
     """Which graphs could be had decides which jobs there are."""
     input:
-        [dataset.record for dataset in PLAN.datasets],
+        [dataset.stamp for dataset in PLAN.datasets],
     output:
         paths.SURVEY,
     log:
         "results/logs/survey.log",
-    conda:
-        ENVIRONMENT
     params:
-        step=lambda wildcards: step(
-            "survey", {d.name: str(d.record) for d in PLAN.datasets}, PLAN.config["strict"]
-        ),
+        records=lambda wildcards: json.dumps({d.name: str(d.record) for d in PLAN.datasets}),
+        strict=PLAN.config["strict"],
     shell:
-        "{params.step:q} 2>&1 | tee {log:q}"
+        STEP + "survey {params.records:q} {params.strict} 2>&1 | tee {log:q}"
 
 
 rule export:
     """A plain edge list, for outside contenders."""
     input:
-        "datasets/prepared/{graph}.json",
+        "datasets/prepared/{graph}.tried",
     output:
         "datasets/prepared/{graph}.el",
     log:
         "results/logs/export/{graph}.log",
-    priority: len(PLAN.datasets) + 1  # so that a graph's contenders are all timed together
-    conda:
-        ENVIRONMENT
     params:
-        step=lambda wildcards, output: step(
-            "export", PLAN.by_slug[wildcards.graph].binary, output[0]
-        ),
+        binary=lambda wildcards: str(PLAN.by_slug[wildcards.graph].binary),
     shell:
-        "{params.step:q} > {log:q} 2>&1"
+        STEP + "export {params.binary:q} {output:q} > {log:q} 2>&1"

@@ -5,13 +5,11 @@ rule tables:
         [paths.table(name, suffix) for name in paths.TABLES for suffix in ("md", "csv", "tex")],
     log:
         "results/logs/tables.log",
-    conda:
-        ENVIRONMENT
     params:
-        step=lambda wildcards: report_step("tables"),
+        plan=lambda wildcards: PLAN.dumps(),
         code=REPORT_CODE,
     shell:
-        "{params.step:q} > {log:q} 2>&1"
+        STEP + "tables {params.plan:q} > {log:q} 2>&1"
 
 
 rule figures:
@@ -21,13 +19,11 @@ rule figures:
         [paths.figure(name, suffix) for name in paths.FIGURES for suffix in ("png", "pdf")],
     log:
         "results/logs/figures.log",
-    conda:
-        ENVIRONMENT
     params:
-        step=lambda wildcards: report_step("figures"),
+        plan=lambda wildcards: PLAN.dumps(),
         code=REPORT_CODE,
     shell:
-        "{params.step:q} > {log:q} 2>&1"
+        STEP + "figures {params.plan:q} > {log:q} 2>&1"
 
 
 rule report:
@@ -35,16 +31,14 @@ rule report:
         rules.tables.output,
         rules.figures.output,
     output:
-        "results/report.html",
+        report(str(paths.REPORT), category="Results"),
     log:
         "results/logs/report.log",
-    conda:
-        ENVIRONMENT
     params:
-        step=lambda wildcards, output: report_step("report", output[0]),
+        plan=lambda wildcards: PLAN.dumps(),
         code=REPORT_CODE,
     shell:
-        "{params.step:q} > {log:q} 2>&1"
+        STEP + "report {params.plan:q} > {log:q} 2>&1"
 
 
 rule verify:
@@ -55,9 +49,5 @@ rule verify:
         "results/verified.txt",
     log:
         "results/logs/verify.log",
-    conda:
-        ENVIRONMENT
-    params:
-        step=lambda wildcards, output: step("verify", output[0]),
     shell:
-        "{params.step:q} 2>&1 | tee {log:q}"
+        STEP + "verify {output:q} 2>&1 | tee {log:q}"

@@ -6,21 +6,19 @@ rule sharded:
 
 rule shard:
     input:
-        BUILT,
-        record="datasets/prepared/{graph}.json",
+        built,
+        "datasets/prepared/{graph}.tried",
     output:
         r"results/sharded/{graph}/{index,\d+}-of-{shards,\d+}.json",
     log:
         "results/logs/shard/{graph}/{index}-of-{shards}.log",
-    conda:
-        ENVIRONMENT
     threads: PLAN.config["threads"] or 1
     params:
-        step=lambda wildcards: step("shard"),
-        code=COUNTING_CODE,
+        record=lambda wildcards: str(PLAN.by_slug[wildcards.graph].record),
+        code=PLAN.settled.code["factored"],
     shell:
-        "{params.step:q} {input.record:q} {wildcards.index} {wildcards.shards} {threads} "
-        "{output:q} > {log:q} 2>&1"
+        STEP + "shard {params.record:q} {wildcards.index} {wildcards.shards} {threads} {output:q}"
+        " > {log:q} 2>&1"
 
 
 rule merge:
@@ -30,9 +28,5 @@ rule merge:
         "results/sharded/{graph}/counts.json",
     log:
         "results/logs/shard/{graph}/merge.log",
-    conda:
-        ENVIRONMENT
-    params:
-        python=PYTHON,
     shell:
-        "{params.python:q} -P -m pivoter merge {input:q} -o {output:q} > {log:q} 2>&1"
+        '"$PIVOTER_PYTHON" -P -m pivoter merge {input:q} -o {output:q} > {log:q} 2>&1'

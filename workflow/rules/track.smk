@@ -1,13 +1,28 @@
+rule gather:
+    """Judge the answers, write runs.csv, and add it to the history."""
+    input:
+        all_results,
+        paths.SURVEY,
+    output:
+        paths.RUNS,
+    log:
+        "results/logs/gather.log",
+    params:
+        plan=lambda wildcards: PLAN.dumps(),
+        code=REPORT_CODE,
+    shell:
+        STEP + "gather {params.plan:q} 2>&1 | tee {log:q}"
+
+
 rule regression:
-    """Compare with an earlier run on this machine. It has no output, so it always runs."""
+    """Compare with earlier runs on this machine. It has no output, so it always runs."""
     input:
         all_results,
         paths.RUNS,
     log:
         "results/logs/regression.log",
-    conda:
-        ENVIRONMENT
     params:
-        step=lambda wildcards: step("regression", PLAN.config["baseline"], PLAN.config["threshold"]),
+        baseline=lambda wildcards: PLAN.config["baseline"],
+        threshold=PLAN.config["threshold"],
     shell:
-        "{params.step:q} 2>&1 | tee {log:q}"
+        STEP + "regression {params.baseline:q} {params.threshold} 2>&1 | tee {log:q}"

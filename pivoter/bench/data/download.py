@@ -1,18 +1,26 @@
-"""Downloading to a partial file, with progress, retries and resumption."""
+"""Downloading to a partial file, as a patient client: it resumes, waits and backs off."""
 
+import email.utils
+import errno
 import http.client
+import shutil
 import sys
 import time
 import urllib.error
 import urllib.request
+from contextlib import suppress
+from datetime import UTC
 from pathlib import Path
 
-TIMEOUT_SECONDS = 8.0
-PAUSE_SECONDS = 0.5
-FRUITLESS_TRIES = 3
-REPORT_SECONDS = 5.0
+TIMEOUT_SECONDS = 30.0
+PAUSE_SECONDS = 1.0  # doubles after each try that gains nothing
+FRUITLESS_TRIES = 8
+UNANSWERED_TRIES = 5  # a server that has never answered is more likely out of reach
+LONGEST_WAIT = 3600
+REPORT_SECONDS = 30.0
 RANGE_NOT_SATISFIABLE = 416
 PASSING_STATUSES = {408, RANGE_NOT_SATISFIABLE, 429, 500, 502, 503, 504}
+DISK_ERRORS = {errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EACCES}
 
 
 class DownloadError(Exception):
@@ -46,40 +54,64 @@ def _try_once(url: str, partial: Path) -> None:
             discard(partial)
             raise ConnectionError("the server resumed at the wrong place")
         total = None if response.length is None else have + response.length
+        if (response.length or 0) > (free := shutil.disk_usage(partial.parent).free):
+            raise DownloadError(
+                f"it needs {response.length / 1e6:,.0f} MB of disk, and {free / 1e6:,.0f} are free"
+            )
         due = time.monotonic() + REPORT_SECONDS
         with partial.open("ab" if have else "wb") as stream:
             version.write_text(response.headers["ETag"] or response.headers["Last-Modified"] or "")
             while data := response.read1(1 << 20):
                 have += stream.write(data)
                 if time.monotonic() >= due:
-                    due += REPORT_SECONDS
+                    due = time.monotonic() + REPORT_SECONDS
                     of = f" of {total / 1e6:.1f}" if total else ""
                     print(f"{partial.stem}: {have / 1e6:.1f}{of} MB", file=sys.stderr, flush=True)
     if total is not None and have < total:
         raise ConnectionError(f"the connection was cut after {have} of {total} bytes")
 
 
+def _asked_wait(value: str) -> float:
+    """``Retry-After`` is a number of seconds, or a date."""
+    with suppress(ValueError):
+        if value.strip().isdecimal():
+            return float(value)
+        date = email.utils.parsedate_to_datetime(value)
+        return date.replace(tzinfo=date.tzinfo or UTC).timestamp() - time.time()
+    return 0
+
+
 def download(url: str, partial: Path) -> None:
     """Complete `partial`. Tries go on while they gain ground; what they gained is kept."""
     partial.parent.mkdir(parents=True, exist_ok=True)
     print(f"downloading {url}", file=sys.stderr, flush=True)
-    fruitless, furthest = 0, _size(partial)
+    fruitless, furthest, answered = 0, _size(partial), False
     while True:
+        asked = 0.0
         try:
             _try_once(url, partial)
             return
         except urllib.error.HTTPError as error:
-            reason = f"HTTP {error.code} {error.reason}"
+            reason, answered = f"HTTP {error.code} {error.reason}", True
+            asked = _asked_wait(error.headers["Retry-After"] or "")
             if error.code not in PASSING_STATUSES:
                 raise DownloadError(reason) from None
+            if asked > LONGEST_WAIT:
+                raise DownloadError(f"{reason}; it asks us to wait {asked:,.0f} s") from None
             if error.code == RANGE_NOT_SATISFIABLE:
                 discard(partial)
         except (OSError, http.client.HTTPException) as error:
             cause = getattr(error, "reason", error)
             reason = str(cause) or type(cause).__name__
-            fruitless += FRUITLESS_TRIES * isinstance(cause, TimeoutError)  # it has cost enough
-        fruitless = 0 if _size(partial) > furthest else fruitless + 1
-        furthest = max(furthest, _size(partial))
-        if fruitless >= FRUITLESS_TRIES:
+            if getattr(error, "errno", None) in DISK_ERRORS:
+                raise DownloadError(reason) from None
+        gained = _size(partial) > furthest
+        fruitless, furthest = 0 if gained else fruitless + 1, max(furthest, _size(partial))
+        answered |= gained
+        if fruitless >= (FRUITLESS_TRIES if answered else UNANSWERED_TRIES):
             raise DownloadError(reason)
-        time.sleep(PAUSE_SECONDS * fruitless)
+        pause = max(asked, PAUSE_SECONDS * 2 ** max(fruitless - 1, 0))
+        print(
+            f"{partial.stem}: {reason}; trying again in {pause:.0f} s", file=sys.stderr, flush=True
+        )
+        time.sleep(pause)

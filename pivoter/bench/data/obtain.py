@@ -15,12 +15,16 @@ from pivoter.graph import Graph
 from pivoter.io.pairs import Pairs, narrow
 
 
+def _has_expected_hash(dataset: Dataset, path: Path) -> bool:
+    if not dataset.sha256:
+        return False
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest() == dataset.sha256.lower()
+
+
 def _read_checked(dataset: Dataset, path: Path) -> Graph:
     """A graph's identity is its vertices, edges and triangles; an archive may be repacked."""
-    with path.open("rb") as stream:
-        same_bytes = (
-            hashlib.file_digest(stream, "sha256").hexdigest() == (dataset.sha256 or "").lower()
-        )
+    same_bytes = _has_expected_hash(dataset, path)
     if dataset.aminer_member:
         graph = read_aminer(path, dataset.aminer_member)
     else:
@@ -43,6 +47,8 @@ def _read_checked(dataset: Dataset, path: Path) -> Graph:
             "but the right vertices, edges and triangles",
             file=sys.stderr,
         )
+    if path == dataset.unread:
+        path.replace(dataset.download)
     return graph
 
 
@@ -50,15 +56,13 @@ def _download(dataset: Dataset, url: str) -> Graph:
     partial = dataset.download.with_name(dataset.download.name + ".part")
     resumed = partial.exists()
     download.download(url, partial)
+    partial.replace(dataset.unread)
+    download.discard(partial)
     try:
-        graph = _read_checked(dataset, partial)
-        partial.replace(dataset.download)
-        return graph
-    except InputError:
-        if not resumed:
-            raise
-    finally:
-        download.discard(partial)
+        return _read_checked(dataset, dataset.unread)
+    except InputError as error:
+        if not resumed or _has_expected_hash(dataset, dataset.unread):
+            raise InputError(f"{error}; the download is kept as {dataset.unread}") from None
     return _download(dataset, url)  # the bytes from an earlier run may have been the bad ones
 
 
@@ -67,17 +71,23 @@ def _find(dataset: Dataset, mirror: str | None, offline: bool) -> Graph:
         pairs = Pairs()
         pairs.chunks += map(narrow, generate.GENERATORS[dataset.generator](dataset.edges or 0))
         return pairs.to_graph()
-    problems = []
+    problems, sound = [], False
     for copy in dataset.local_copies(mirror):
         try:
             return _read_checked(dataset, copy)
-        except (ValueError, OSError) as error:
+        except ValueError as error:
             problems.append(str(error))
-    if dataset.url and not offline:
+            sound |= _has_expected_hash(dataset, copy)  # downloading it again would not help
+        except OSError as error:
+            problems.append(str(error))
+            sound |= copy in (dataset.download, dataset.unread)
+    if dataset.url and not offline and not sound:
         try:
             return _download(dataset, dataset.url)
-        except (download.DownloadError, ValueError) as error:
+        except download.DownloadError as error:
             problems.append(f"download failed: {error}")
+        except ValueError as error:
+            problems = [str(error)]
     absent = "offline, and no local copy" if dataset.url else f"there is no file {dataset.path}"
     raise InputError("; ".join(problems) or absent)
 
@@ -86,10 +96,13 @@ def obtain(dataset: Dataset, mirror: str | None, offline: bool) -> dict[str, Any
     """Prepare a graph's binary form, and return its record. Being unavailable is a result."""
     try:
         graph = _find(dataset, mirror, offline)
-    except InputError as error:
+        dataset.binary.parent.mkdir(parents=True, exist_ok=True)
+        dataset.record.unlink(missing_ok=True)  # it must never describe another graph's arrays
+        save_graph(graph, dataset.binary)
+    except (InputError, OSError) as error:
         return {"status": "unavailable", "reason": str(error)}
-    dataset.binary.parent.mkdir(parents=True, exist_ok=True)
-    save_graph(graph, dataset.binary)
+    except MemoryError:
+        return {"status": "unavailable", "reason": "there was not enough memory to read it"}
     digest = hashlib.sha256(graph.offsets.data)
     digest.update(graph.neighbours.data)
     closed_form = generate.CLOSED_FORMS.get(dataset.generator or "")

@@ -20,6 +20,7 @@ from pivoter import api, baselines, kernel
 from pivoter.base.exact import to_decimal
 from pivoter.bench.data.binary import load_graph
 from pivoter.bench.measure.gauges import READY, WAITING, own_peak_mb
+from pivoter.bench.runs import RECOUNT
 from pivoter.graph import Graph
 from pivoter.io.write.frequencies import frequencies
 from pivoter.local import LocalCounts
@@ -45,7 +46,7 @@ def implied_counts(table: LocalCounts) -> dict[int, str]:
 
 
 def _pivoter(method: str, graph: Graph, task: str, k: int | None, threads: int) -> Answer:
-    if task == "global":
+    if task in ("global", RECOUNT):
         counts = api.count_cliques(graph, k, threads, method)
         return lambda: {
             "counts": _decimals({size: counts[size] for size in range(1, k + 1)} if k else counts),
@@ -78,6 +79,12 @@ ADAPTERS: dict[str, tuple[str, Callable[..., Answer]]] = {
 }
 
 
+def _shuffled(graph: Graph) -> Graph:
+    """The same graph under other numbers, which gives the search another order and other sets."""
+    numbers = np.random.default_rng(0).permutation(graph.vertex_count).astype(np.int32)
+    return Graph.from_chunks(graph.labels, [numbers[chunk] for chunk in graph.edge_chunks()])
+
+
 def _probe() -> float:
     """Seconds for a fixed piece of interpreter work: how fast the machine is just now."""
     start, total = time.perf_counter(), 0
@@ -95,6 +102,8 @@ def main(job: dict[str, Any], path: Path) -> None:
     start = time.perf_counter()
     graph = load_graph(path)
     report: dict[str, Any] = {"read_seconds": time.perf_counter() - start}
+    if job["task"] == RECOUNT:
+        graph = _shuffled(graph)
     before = _probe()
     print(READY, flush=True)
     start = time.perf_counter()
@@ -105,7 +114,7 @@ def main(job: dict[str, Any], path: Path) -> None:
         return
     report |= {"seconds": time.perf_counter() - start, "peak_mb": own_peak_mb()}
     print(READY, flush=True)
-    report |= {"probe_seconds": (before + _probe()) / 2, "variant": kernel.cpu_variant()}
+    report |= {"probe_seconds": (before + _probe()) / 2}
     print(json.dumps(report | {"answer": answer()}))
 
 

@@ -1,12 +1,12 @@
 """From the jobs' results to the rows of ``runs.csv``, each with its verdict."""
 
 import hashlib
-import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pivoter.bench.measure.verify import Claim, Judge
-from pivoter.bench.plan import Plan, result_of
+from pivoter.bench.measure.outcomes import Outcomes
+from pivoter.bench.measure.verify import Claim, Judge, spans
+from pivoter.bench.runs import OPEN_K, RECOUNT, Job
 
 
 def _judged(judge: Judge, job: Mapping[str, Any], answer: Mapping[str, Any]) -> dict[str, Any]:
@@ -19,34 +19,26 @@ def _judged(judge: Judge, job: Mapping[str, Any], answer: Mapping[str, Any]) -> 
     return {
         "verdict": verdict,
         "detail": detail,
+        "confirmed_k": spans(judge.confirmed(claim)),
         "count": claim.counts.get(job["k"]),
         "counts_digest": "sha256:" + hashlib.sha256(text.encode()).hexdigest()[:16],
     }
 
 
-def gather(plan: Plan, survey: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-    for dataset in plan.datasets:
-        record = survey[dataset.name]
-        jobs = [job for job in plan.jobs.values() if job.dataset == dataset.name]
+def rows_of(outcomes: Outcomes) -> Iterator[dict[str, Any]]:
+    """A recount is only evidence, and a job whose size is still open has nothing to say."""
+    for dataset in outcomes.plan.datasets:
+        jobs = outcomes.plan.jobs_of[dataset.name]
+        judge = outcomes.judge(dataset, jobs)
         common = {
             "suite": dataset.suite,
-            "graph_digest": record.get("digest"),
+            "graph_digest": outcomes.graphs[dataset.name].get("digest"),
             "verdict": "unchecked",
         }
-        if record["status"] != "ok":
-            missing = {"repeat": 1, "status": "unavailable", "detail": record["reason"]}
-            yield from (job._asdict() | common | missing for job in jobs)
-            continue
-        results = [json.loads(result_of(job).read_text()) for job in jobs]
-        closed_form = {int(k): count for k, count in (record["closed_form"] or {}).items()}
-        claims = [
-            Claim.of(result["job"], repeat["answer"])
-            for result in results
-            for repeat in result["repeats"]
-            if "counts" in repeat.get("answer", {})
-        ]
-        judge = Judge(Claim("known", closed_form or dataset.known, bool(closed_form)), claims)
-        for result in results:
+        results = {Job(**result["job"]): result for result in map(outcomes.of, jobs)}
+        for job, result in results.items():
+            if job.task == RECOUNT or job.k == OPEN_K:
+                continue
             for number, repeat in enumerate(result["repeats"], 1):
                 row = result | result["job"] | common | repeat | {"repeat": number}
                 if answer := repeat.get("answer"):

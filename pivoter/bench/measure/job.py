@@ -5,18 +5,23 @@ import os
 import re
 import shlex
 import signal
-import statistics
 import sys
 from collections.abc import Generator
+from contextlib import closing
+from dataclasses import dataclass
 from datetime import UTC, datetime
-from pathlib import Path
 from typing import Any
 
+from pivoter import kernel
+from pivoter.bench import fingerprints, machine
 from pivoter.bench.limits import repeat_allowance
-from pivoter.bench.measure import machine
-from pivoter.bench.measure.watch import Watched, standing_by, start, watch
+from pivoter.bench.measure import store
+from pivoter.bench.measure.outcomes import Outcomes
+from pivoter.bench.measure.store import Result, status_of
+from pivoter.bench.measure.watch import Started, Starter, Watched, standing_by, watch
+from pivoter.bench.plan import Plan
+from pivoter.bench.runs import Job
 
-PAPER_FACTOR = 100
 BATCH = 4  # repeats whose processes start up together, since that takes longer than most counts
 
 
@@ -35,84 +40,125 @@ def _ending(run: Watched) -> dict[str, Any] | None:
     return None
 
 
-def _builtin_runs(spec: dict[str, Any], limit: float) -> Generator[dict[str, Any], None, None]:
-    arguments = json.dumps(spec["job"]), spec["graph"]
-    command = [sys.executable, "-P", "-m", "pivoter.bench.measure.contenders", *arguments]
-    # NumPy's idle BLAS threads would spin beside the count.
-    env = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-    for done in range(0, spec["repeats"], BATCH):
-        with standing_by(command, env, min(BATCH, spec["repeats"] - done)) as batch:
-            for started in batch:
-                run = watch(started, limit, spec["memory_limit_mb"])
-                yield _ending(run) or {"status": "ok", **json.loads(run.output.splitlines()[-1])}
+@dataclass
+class _Runner:
+    plan: Plan
+    job: Job
+    limit: float
+    start: Starter
+
+    def runs(self, count: int) -> Generator[dict[str, Any], None, None]:
+        job, settled = self.job, self.plan.settled
+        if contender := self.plan.config["contenders"].get(job.algorithm):
+            yield from (self._outside(contender) for _ in range(count))
+        elif fingerprints.still_runs(job.algorithm, settled.code[job.algorithm]):
+            yield from self._builtin(count)
+        else:
+            yield {"status": "error", "detail": "its code changed during the run; run again"}
+
+    def _watch(self, started: Started) -> Watched:
+        return watch(started, self.limit, self.plan.settled.memory_limit_mb)
+
+    def _builtin(self, count: int) -> Generator[dict[str, Any], None, None]:
+        arguments = json.dumps(self.job._asdict()), str(self.plan.by_name[self.job.dataset].binary)
+        command = [sys.executable, "-P", "-m", "pivoter.bench.measure.contenders", *arguments]
+        # NumPy's idle BLAS threads would spin beside the count.
+        env = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+        for done in range(0, count, BATCH):
+            with standing_by(self.start, command, env, min(BATCH, count - done)) as batch:
+                for run in map(self._watch, batch):
+                    yield _ending(run) or {
+                        "status": "ok",
+                        **json.loads(run.output.splitlines()[-1]),
+                    }
+
+    def _outside(self, contender: dict[str, Any]) -> dict[str, Any]:
+        """The template is split into words before it is filled in, and no shell sees it."""
+        job, graph = self.job, self.plan.by_name[self.job.dataset].edge_list
+        values = {"graph": str(graph), "k": str(job.k), "threads": str(job.threads)}
+        command = [
+            re.sub(r"\{(graph|k|threads)\}", lambda name: values[name[1]], word)
+            for word in shlex.split(contender["command"])
+        ]
+        env = os.environ | {"OMP_NUM_THREADS": values["threads"]}
+        try:
+            run = self._watch(self.start(command, env, False))
+        except OSError as error:
+            return {"status": "error", "detail": f"cannot run {command[0]}: {error.strerror}"}
+        if failure := _ending(run):
+            return failure
+        try:
+            found = re.findall(contender["count"], run.output, re.MULTILINE)
+            pairs = [(job.k, found[-1])] if job.k else [found[0], *found]
+            counts = {int(k): str(int(count.replace(",", ""))) for k, count in pairs}
+            if pattern := contender.get("seconds"):
+                run.seconds = float(re.findall(pattern, run.output, re.MULTILINE)[-1])
+        except (IndexError, ValueError):
+            print(run.output, file=sys.stderr)
+            return {"status": "error", "detail": "its output does not match 'count' or 'seconds'"}
+        answer = {"counts": counts, "partial": True}  # the pattern may leave sizes out
+        return {
+            "status": "ok",
+            "seconds": run.seconds,
+            "peak_mb": run.peak_mb or None,
+            "answer": answer,
+        }
 
 
-def _run_outside(spec: dict[str, Any], limit: float) -> dict[str, Any]:
-    """The template is split into words before it is filled in, and no shell sees it."""
-    job, contender = spec["job"], spec["contender"]
-    values = {"graph": spec["graph"], "k": str(job["k"]), "threads": str(job["threads"])}
-    command = [
-        re.sub(r"\{(graph|k|threads)\}", lambda name: values[name[1]], word)
-        for word in shlex.split(contender["command"])
-    ]
-    env = os.environ | {"OMP_NUM_THREADS": values["threads"]}
-    try:
-        run = watch(start(command, env), limit, spec["memory_limit_mb"])
-    except OSError as error:
-        return {"status": "error", "detail": f"cannot run {command[0]}: {error.strerror}"}
-    if failure := _ending(run):
-        return failure
-    try:
-        found = re.findall(contender["count"], run.output, re.MULTILINE)
-        pairs = [(job["k"], found[-1])] if job["k"] else [found[0], *found]
-        counts = {int(k): str(int(count.replace(",", ""))) for k, count in pairs}
-        if pattern := contender.get("seconds"):
-            run.seconds = float(re.findall(pattern, run.output, re.MULTILINE)[-1])
-    except (IndexError, ValueError):
-        print(run.output, file=sys.stderr)
-        return {"status": "error", "detail": "its output does not match 'count' or 'seconds'"}
-    answer = {"counts": counts, "partial": True}  # the pattern may leave sizes out
-    return {
-        "status": "ok",
-        "seconds": run.seconds,
-        "peak_mb": run.peak_mb or None,
-        "answer": answer,
-    }
+def _spent(result: Result) -> float:
+    return sum(repeat.get("seconds", 0) for repeat in result["repeats"])
 
 
-def _time_limit(spec: dict[str, Any]) -> float:
-    limit = float(spec["time_limit"])
-    if spec["pace_setter"]:
-        repeats = json.loads(Path(spec["pace_setter"]).read_text())["repeats"]
-        if all(repeat["status"] == "ok" for repeat in repeats):
-            return min(limit, PAPER_FACTOR * statistics.median(r["seconds"] for r in repeats))
-    return limit
+def repeats_left(plan: Plan, job: Job, result: Result) -> int:
+    """How many more times to run a job. One that finished may still lack some repeats."""
+    if status_of(result) in ("pending", "error"):
+        return plan.repeats(job)
+    if status_of(result) != "ok":
+        return 0
+    limit = min(result["time_limit"], plan.time_limit(job).most)
+    fits = (result["repeats"][0]["peak_mb"] or 0) <= plan.settled.memory_limit_mb
+    if not fits or _spent(result) > repeat_allowance(limit):
+        return 0
+    return max(0, plan.repeats(job) - len(result["repeats"]))
 
 
-def measure(spec: dict[str, Any]) -> dict[str, Any]:
-    limit, spent = _time_limit(spec), 0.0
-    repeats: list[dict[str, Any]] = []
-    outside = (_run_outside(spec, limit) for _ in range(spec["repeats"]))
-    runs = outside if spec["contender"] else _builtin_runs(spec, limit)
-    for repeat in runs:
-        # A run can pass a limit between two looks at it.
-        if repeat["status"] == "ok" and (repeat["peak_mb"] or 0) > spec["memory_limit_mb"]:
-            repeat = {"status": "out-of-memory", "peak_mb": repeat["peak_mb"]}
-        elif repeat["status"] == "ok" and repeat["seconds"] > limit:
-            repeat = {"status": "timeout", "peak_mb": repeat["peak_mb"]}
-        if repeats and "answer" in repeat:
-            repeat["answer"].pop("frequencies", None)
-        repeats.append(repeat)
-        spent += repeat.get("seconds", 0)
-        if repeat["status"] != "ok" or spent > repeat_allowance(limit):
-            break
-    runs.close()
-    return {
-        "job": spec["job"],
-        "time_limit": limit,
-        "memory_limit_mb": spec["memory_limit_mb"],
-        "fingerprint": spec["fingerprint"],
+def _conditions(outcomes: Outcomes, job: Job) -> Result:
+    plan = outcomes.plan
+    conditions = {
+        "job": job._asdict(),
+        "identity": outcomes.identity(job),
+        "fingerprint": plan.settled.code[job.algorithm],
+        "time_limit": outcomes.time_limit(job),
+        "limit_range": list(plan.time_limit(job)),
+        "memory_limit_mb": plan.settled.memory_limit_mb,
         "measured_at": datetime.now(UTC).isoformat(timespec="milliseconds"),
-        **machine.describe(spec["machine"]),
-        "repeats": repeats,
+        **machine.describe(plan.config["machine"]),
     }
+    if job.algorithm not in plan.config["contenders"]:
+        conditions |= {
+            "variant": kernel.cpu_variant(),
+            "best_variant": kernel.available_variants()[-1],
+        }
+    return conditions
+
+
+def run_repeats(outcomes: Outcomes, job: Job, start: Starter) -> Result:
+    """Run the repeats that are left, and store each as it ends."""
+    before = outcomes.of(job)
+    repeats = list(before["repeats"]) if status_of(before) == "ok" else []
+    result: Result = _conditions(outcomes, job) | {"repeats": repeats}
+    limit, left = result["time_limit"], repeats_left(outcomes.plan, job, before)
+    with closing(_Runner(outcomes.plan, job, limit, start).runs(left)) as runs:
+        for repeat in runs:
+            # A run can pass a limit between two looks at it.
+            if repeat["status"] == "ok" and (repeat["peak_mb"] or 0) > result["memory_limit_mb"]:
+                repeat = {"status": "out-of-memory", "peak_mb": repeat["peak_mb"]}
+            elif repeat["status"] == "ok" and repeat["seconds"] > limit:
+                repeat = {"status": "timeout", "peak_mb": repeat["peak_mb"]}
+            if repeats and "answer" in repeat:
+                repeat["answer"].pop("frequencies", None)
+            repeats.append(repeat)
+            store.save(job, result)
+            if repeat["status"] != "ok" or _spent(result) > repeat_allowance(limit):
+                break
+    return result

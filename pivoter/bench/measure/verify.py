@@ -4,9 +4,18 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import groupby
 from typing import Any
 
+from pivoter.bench.runs import RECOUNT
+
 STANDARD_ERRORS = 4
+
+
+def spans(sizes: list[int]) -> str:
+    """Ascending sizes as text, such as ``1 to 7, 10``."""
+    runs = ([k for _, k in run] for _, run in groupby(enumerate(sizes), lambda at: at[1] - at[0]))
+    return ", ".join(f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in runs)
 
 
 @dataclass(frozen=True)
@@ -20,7 +29,8 @@ class Claim:
     @classmethod
     def of(cls, job: Mapping[str, Any], answer: Mapping[str, Any]) -> "Claim":
         counts = {int(k): int(Decimal(count)) for k, count in answer["counts"].items()}
-        return cls(job["algorithm"], counts, job["k"] is None and not answer.get("partial"))
+        source = "a shuffled recount" if job.get("task") == RECOUNT else job["algorithm"]
+        return cls(source, counts, job["k"] is None and not answer.get("partial"))
 
     def at(self, k: int) -> int | None:
         beyond = self.complete and k > max(self.counts, default=0)
@@ -46,20 +56,36 @@ class Judge:
         top = self._votes(k).most_common(2)
         return top[0][0] if top and (len(top) == 1 or top[0][1] > top[1][1]) else None
 
+    def _stated(self, claim: Claim) -> list[int]:
+        """For a complete claim, that includes the size at which it says that cliques end."""
+        end = {max(claim.counts, default=0) + 1} if claim.complete else set()
+        return [k for k in sorted({*self._sizes, *end}) if claim.at(k) is not None]
+
+    def _witnesses(self, claim: Claim, k: int) -> list[str]:
+        others = (other for other in (self._known, *self._claims) if other.at(k) == claim.at(k))
+        return [other.algorithm for other in others if other.algorithm != claim.algorithm]
+
+    def confirmed(self, claim: Claim) -> list[int]:
+        """The sizes at which something else gives the same count."""
+        return [k for k in sorted(claim.counts) if self._witnesses(claim, k)]
+
+    def is_in_doubt(self, claim: Claim) -> bool:
+        return not all(self._witnesses(claim, k) for k in self._stated(claim))
+
     def of_claim(self, claim: Claim) -> tuple[str, str]:
         """The verdict, and its grounds. In a dispute without a majority, every side is wrong."""
-        stated = [k for k in self._sizes if claim.at(k) is not None]
-        for k in stated:
+        for k in self._stated(claim):
             if claim.at(k) != self.truth(k):
                 source = "the known count" if self._known.at(k) is not None else "other runs"
                 return "wrong", f"k = {k} disagrees with {source}"
-        confirmed = [
-            k for k in stated if self._known.at(k) is not None or max(self._votes(k).values()) > 1
-        ]
-        # Vertices and edges alone say nothing about the search.
-        if confirmed and (confirmed[-1] >= 3 or confirmed == stated):
-            return "correct", f"{len(confirmed)} of {len(stated)} sizes confirmed"
-        return "unchecked", ""
+        confirmed = self.confirmed(claim)
+        if not confirmed:
+            return "unchecked", ""
+        names = dict.fromkeys(name for k in confirmed for name in self._witnesses(claim, k))
+        grounds = f"at k = {spans(confirmed)}, by {', '.join(names)}"
+        if self.is_in_doubt(claim):
+            return "unchecked", f"confirmed only {grounds}"
+        return "correct", f"confirmed {grounds}"
 
     def of_estimate(self, k: int, estimate: int, standard_error: int) -> tuple[str, str]:
         truth = self.truth(k)

@@ -5,9 +5,10 @@ import resource
 import selectors
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import psutil
 
@@ -33,21 +34,47 @@ class Started:
     output: bytearray = field(default_factory=bytearray)
 
 
-def start(command: list[str], env: dict[str, str], stdin: int = subprocess.DEVNULL) -> Started:
-    pipe, both = subprocess.PIPE, subprocess.STDOUT
-    now = time.perf_counter()
-    return Started(
-        now, subprocess.Popen(command, 0, env=env, stdin=stdin, stdout=pipe, stderr=both)
-    )
+Starter: TypeAlias = Callable[[list[str], dict[str, str], bool], Started]
+"""Takes a command, its environment, and whether it waits for a line before it does its work."""
 
 
 @contextmanager
-def standing_by(command: list[str], env: dict[str, str], count: int) -> Iterator[list[Started]]:
+def guarded(*inherited: int) -> Iterator[Starter]:
+    """A way to start processes that die with this one, even if it gets SIGKILL.
+
+    They join the process group of a guard, which kills the group when its pipe from us closes.
+    The guard holds the `inherited` descriptors, and so any lock on them, until it has.
+    """
+    script = ["sh", "-c", "read line; kill -s KILL 0"]
+    with subprocess.Popen(
+        script, stdin=subprocess.PIPE, process_group=0, pass_fds=inherited
+    ) as guard:
+
+        def start(command: list[str], env: dict[str, str], waits: bool) -> Started:
+            now = time.perf_counter()
+            process = subprocess.Popen(
+                command,
+                bufsize=0,
+                env=env,
+                stdin=subprocess.PIPE if waits else subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                process_group=guard.pid,
+            )
+            return Started(now, process)
+
+        yield start
+
+
+@contextmanager
+def standing_by(
+    start: Starter, command: list[str], env: dict[str, str], count: int
+) -> Iterator[list[Started]]:
     """Processes that have started up side by side, and now all sleep until they are watched."""
     with ExitStack() as stack:
         batch = []
         for _ in range(count):
-            batch.append(start(command, env, subprocess.PIPE))
+            batch.append(start(command, env, True))
             stack.enter_context(batch[-1].process)
             stack.callback(batch[-1].process.kill)
         for started in batch:

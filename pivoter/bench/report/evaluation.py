@@ -1,28 +1,23 @@
-"""A finished run, as the tables, figures and report see it. They only read results."""
+"""A run as far as it has come, as the tables, figures and page see it. They only read results."""
 
-import json
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 from pivoter.bench import runs
 from pivoter.bench.catalog import Dataset
+from pivoter.bench.measure.gather import rows_of
+from pivoter.bench.measure.outcomes import Outcomes
 from pivoter.bench.measure.verify import Claim
-from pivoter.bench.plan import METHODS, Plan, result_of
-from pivoter.bench.runs import Job, Repeats
+from pivoter.bench.runs import OPEN_K, Job, Repeats, as_row
 
 
-@dataclass
 class Evaluation:
-    plan: Plan
-    survey: dict[str, Any]
-    rows: list[runs.Row]
-
-    def __post_init__(self) -> None:
+    def __init__(self, outcomes: Outcomes) -> None:
+        self.plan, self.graphs, self._outcomes = outcomes.plan, outcomes.graphs, outcomes
+        self.rows = list(map(as_row, rows_of(outcomes)))
         self.jobs = runs.by_job(self.rows)
-
-    @property
-    def present(self) -> list[Dataset]:
-        return [d for d in self.plan.datasets if self.survey[d.name]["status"] == "ok"]
+        self.present = [d for d in self.plan.datasets if self.graphs[d.name]["status"] == "ok"]
 
     @property
     def machines(self) -> list[str]:
@@ -37,21 +32,40 @@ class Evaluation:
             }
         )
 
+    def unavailable(self, datasets: Iterable[Dataset]) -> dict[str, list[str]]:
+        """The names of the graphs that could not be had, by the reason."""
+        missing = defaultdict(list)
+        for dataset in datasets:
+            if reason := self.graphs[dataset.name].get("reason"):
+                missing[reason].append(dataset.name)
+        return missing
+
     def all_k(self, dataset: Dataset, method: str, task: str = "global") -> Repeats | None:
         """A method's run for all k on one thread."""
         return self.jobs.get(Job(dataset.name, method, task, None, 1))
 
     def baseline(self, dataset: Dataset, algorithm: str) -> Repeats | None:
-        k, threads = self.plan.config["comparison_k"], self.plan.baseline_threads
-        return self.jobs.get(Job(dataset.name, algorithm, "global", k, threads))
+        return self.at_k(dataset, algorithm, self.plan.config["comparison_k"])
+
+    def at_k(self, dataset: Dataset, algorithm: str, k: int | None) -> Repeats | None:
+        return self.jobs.get(
+            Job(dataset.name, algorithm, "global", k, self.plan.threads_of(algorithm))
+        )
+
+    def kclist_at_largest(self, dataset: Dataset) -> Repeats | None:
+        job = Job(dataset.name, "kclist", "global", OPEN_K, self.plan.threads_of("kclist"))
+        if job not in self.plan.jobs_of.get(dataset.name, ()):
+            return None
+        return self.jobs.get(Job(**self._outcomes.of(job)["job"]))
+
+    def counted(self, dataset: Dataset, task: str = "global") -> Job | None:
+        """Some Pivoter job for all k that finished, and was not found wrong."""
+        jobs = (job for job in self.plan.all_k(dataset.name) if job.task == task)
+        return next((job for job in jobs if self.jobs[job].usable), None)
 
     def answer(self, dataset: Dataset, task: str) -> dict[str, Any] | None:
-        """The answer for all k of some Pivoter job that finished and was not found wrong."""
-        for job, repeats in self.jobs.items():
-            fits = (job.dataset, job.task, job.k) == (dataset.name, task, None)
-            if fits and job.algorithm in METHODS and repeats.usable:
-                return dict(json.loads(result_of(job).read_text())["repeats"][0]["answer"])
-        return None
+        job = self.counted(dataset, task)
+        return dict(self._outcomes.of(job)["repeats"][0]["answer"]) if job else None
 
     def counts(self, dataset: Dataset) -> dict[int, int]:
         answer = self.answer(dataset, "global")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import seaborn as sns
@@ -12,6 +13,7 @@ from matplotlib.ticker import NullLocator
 
 from pivoter.bench import runs
 from pivoter.bench.catalog import Dataset
+from pivoter.bench.report.claims import bounds
 from pivoter.bench.report.evaluation import Evaluation
 from pivoter.bench.track import history
 from pivoter.io.write.plot import MARKERS, as_text, draw_frequencies, draw_trends
@@ -30,7 +32,7 @@ def _axes(width: float = 5.2, height: float = 3.6) -> tuple[Figure, Axes]:
 
 def _nothing(reason: str) -> Figure:
     figure, axes = _axes(height=1)
-    axes.text(0.5, 0.5, f"Not drawn: this run has no {reason}.", ha="center", va="center")
+    axes.text(0.5, 0.5, f"Not drawn: so far, this run has no {reason}.", ha="center", va="center")
     axes.set_axis_off()
     return figure
 
@@ -53,16 +55,57 @@ def _most_telling(run: Evaluation) -> list[Dataset]:
     return sorted(run.present, key=lambda d: (2 not in d.tables, SUITE_ORDER.index(d.suite)))
 
 
+def overview(run: Evaluation) -> Figure:
+    """A row for each graph, and a mark for each algorithm."""
+    k, threads = run.plan.config["comparison_k"], run.plan.threads_of("kclist")
+    series: dict[str, Callable[[Dataset], runs.Repeats | None]] = {
+        "Pivoter factored, all $k$": partial(run.all_k, method="factored"),
+        "Pivoter sct (the paper's), all $k$": partial(run.all_k, method="sct"),
+        f"kClist{threads}, $k = {k}$ only": partial(run.baseline, algorithm="kclist"),
+        f"Turán-Shadow, $k = {k}$ only, estimated": partial(run.baseline, algorithm="turan-shadow"),
+    }
+    for name in run.plan.contenders(one_k=False):
+        series[f"{as_text(name)}, all $k$"] = partial(run.at_k, algorithm=name, k=None)
+    datasets = sorted(run.present, key=lambda dataset: -run.graphs[dataset.name]["edges"])
+    figure, axes = _axes(6.4, 0.9 + 0.24 * len(datasets))
+    colours = [sns.color_palette("colorblind")[place] for place in (0, 3, 7, 2, 4, 5, 8, 9)]
+    for index, (label, job_of) in enumerate(series.items()):
+        look: dict[str, Any] = {
+            "color": colours[index % len(colours)],
+            "marker": MARKERS[index % len(MARKERS)],
+        }
+        found = [(row, *bounds(job_of(dataset))) for row, dataset in enumerate(datasets)]
+        for row, least, most in filter(lambda item: item[1], found):
+            axes.plot(
+                least, row, fillstyle="full" if least == most else "none", zorder=9 - index, **look
+            )
+        if any(least for _, least, _ in found):
+            axes.plot([], [], linestyle="", label=label, **look)
+    if not axes.lines:
+        return _nothing("times")
+    axes.plot([], [], "ko", fillstyle="none", label="hollow: stopped at the limit")
+    axes.set(xscale="log", xlabel="seconds (less is better)", ylim=(len(datasets) - 0.4, -0.6))
+    low, high = map(math.log10, axes.get_xlim())
+    axes.set_xlim(10 ** math.floor(low), 10 ** math.ceil(high))
+    axes.xaxis.set_major_formatter("{x:,g}")
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.set_yticks(range(len(datasets)), [as_text(dataset.name) for dataset in datasets])
+    _legend_beside(axes)
+    sns.despine(ax=axes)
+    return figure
+
+
 def timings(run: Evaluation) -> Figure:
-    k, threads = run.plan.config["comparison_k"], run.plan.baseline_threads
+    """The paper's Figure 1a, on its hard graphs if the run has any."""
     ranked = _most_telling(run)
-    datasets = ([dataset for dataset in ranked if 2 in dataset.tables] or ranked)[:MOST_TIMED]
+    hard = [dataset for dataset in ranked if 2 in dataset.tables]
+    datasets = ([dataset for dataset in hard if dataset.paper] or hard or ranked)[:MOST_TIMED]
     series: dict[str, Callable[[Dataset], runs.Repeats | None]] = {
         f"{method}, {name}": partial(run.all_k, method=method, task=task)
         for method in ("factored", "sct")
         for task, name in (("global", "global"), ("vertex", "per vertex"), ("edge", "per edge"))
     }
-    series[f"kClist{threads}, $k = {k}$ only"] = partial(run.baseline, algorithm="kclist")
+    series[f"kClist{run.plan.threads_of('kclist')}, largest $k$ only"] = run.kclist_at_largest
     blues, oranges = (sns.color_palette(name, 4)[:0:-1] for name in ("Blues", "Oranges"))
     figure, axes = _axes(max(5.2, 1.15 * len(datasets)))
     width, drawn = 0.84 / len(series), False
@@ -105,7 +148,7 @@ def frequency(which: int, run: Evaluation) -> Figure:
 
 
 def tree_size(run: Evaluation) -> Figure:
-    points = [(d, run.survey[d.name]["edges"], n) for d in run.present if (n := run.tree_nodes(d))]
+    points = [(d, run.graphs[d.name]["edges"], n) for d in run.present if (n := run.tree_nodes(d))]
     if not points:
         return _nothing("finished sct count")
     figure, axes = _axes()
@@ -190,6 +233,7 @@ def times_over_commits(run: Evaluation) -> Figure:
 
 
 DRAWINGS: dict[str, Callable[[Evaluation], Figure]] = {
+    "overview": overview,
     "timings": timings,
     "frequency-1": partial(frequency, 0),
     "frequency-2": partial(frequency, 1),

@@ -7,26 +7,33 @@ from pathlib import Path
 import jinja2
 
 from pivoter.bench import paths
-from pivoter.bench.report import claims, render, tables
+from pivoter.bench.report import claims, render, summary, tables
 from pivoter.bench.report.evaluation import Evaluation
 
 
 def to_html(run: Evaluation) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
-    figures = [
-        (name, caption, base64.b64encode(paths.figure(name, "png").read_bytes()).decode())
+    figures = {
+        name: (caption, base64.b64encode(paths.figure(name, "png").read_bytes()).decode())
         for name, caption in paths.FIGURES.items()
-    ]
+    }
+    states = summary.states(run)
+    totals = sum(states.values(), Counter[str]())
     return template.render(
         run=run,
-        outcomes=Counter(r.verdict if r.status == "ok" else r.status for r in run.jobs.values()),
+        sentences=summary.sentences(run),
+        states=states,
+        totals=totals,
+        state_names={state: name for state, name in summary.STATES.items() if totals[state]},
+        unfinished=summary.unfinished(run),
+        unavailable=run.unavailable(run.plan.datasets),
         troubles={
             job: r for job, r in run.jobs.items() if r.verdict == "wrong" or r.status == "error"
         },
         versions=sorted({row["versions"] for row in run.rows} - {""}),
         findings=claims.findings(run),
-        tables=tables.all_tables(run),
-        spans=render.spans,
+        tables=tables.all_tables(run, with_unavailable=False),
+        paper=render.PAPER,
         figures=figures,
     )

@@ -8,15 +8,19 @@ from typing import NamedTuple
 from pivoter.io.write.cells import csv_field
 from pivoter.io.write.escape import latex, markdown, markdown_table
 
+PAPER = "Paper (other hardware)"
+
 
 class Cell(NamedTuple):
     text: str
     spread: str = ""
+    state: str = ""  # for the page's style: "idle" or "alarm"
 
 
 class Column(NamedTuple):
     group: str
     name: str
+    late: bool = False  # at the end of the CSV, where it moves none of the released columns
 
     def __str__(self) -> str:
         return f"{self.group}: {self.name}" if self.group else self.name
@@ -27,16 +31,20 @@ class Panel:
     """One quantity. Its first `keys` columns say what a row is, and are alike in every panel."""
 
     title: str
-    unit: str  # empty for the first panel, whose columns need no mark in a CSV
+    unit: str  # empty if its columns need no mark in a CSV
     keys: int
     columns: list[Column] = field(default_factory=list)
     rows: list[list[Cell]] = field(default_factory=list)
+    sections: list[str] = field(default_factory=list)  # the heading that each row is under
 
-    @property
-    def telling_rows(self) -> list[list[Cell]]:
-        """Without the rows that only repeat, from the first panel, that a graph is unavailable."""
-        idle = {"", "unavailable"} if self.unit else set()
-        return [row for row in self.rows if not idle or {c.text for c in row[self.keys :]} - idle]
+    def parts(self) -> list[tuple[str, list[list[Cell]]]]:
+        """The rows under each heading, without those that have nothing to show."""
+        idle = {"", "unavailable"} if self.unit else {""}
+        pairs = zip(self.sections, self.rows, strict=True)
+        telling = [pair for pair in pairs if {cell.text for cell in pair[1][self.keys :]} - idle]
+        return [
+            (name, [row for _, row in run]) for name, run in groupby(telling, lambda pair: pair[0])
+        ]
 
     @property
     def groups(self) -> list[tuple[str, int]]:
@@ -64,29 +72,33 @@ def spans(row: list[Cell]) -> list[tuple[Cell, int]]:
 def to_markdown(table: Table) -> str:
     parts = [f"# {markdown(table.title)}"]
     for panel in table.panels:
-        rows = [
-            [f"{c.text} ({c.spread})" if c.spread else c.text for c in row]
-            for row in panel.telling_rows
-        ]
+        rows = []
+        for section, part in panel.parts():
+            rows += [[f"{section}:", *[""] * (len(panel.columns) - 1)]] * bool(section)
+            rows += (
+                [f"{c.text} ({c.spread})" if c.spread else c.text for c in row] for row in part
+            )
         parts += [f"## {panel.title}", markdown_table([list(map(str, panel.columns)), *rows])]
     return "\n\n".join([*parts, *map(markdown, table.notes)]) + "\n"
 
 
 def to_csv(table: Table) -> str:
     """The panels side by side. A column with ranges is followed by a column of them."""
-    columns: list[list[str]] = []
+    early: list[list[str]] = []
+    late: list[list[str]] = []
     for number, panel in enumerate(table.panels):
         for place in range(panel.keys if number else 0, len(panel.columns)):
             column, cells = panel.columns[place], [row[place] for row in panel.rows]
             name = f"{column} ({panel.unit})" if panel.unit else str(column)
+            columns = late if column.late else early
             columns.append([name, *(_plain(cell.text, place >= panel.keys) for cell in cells)])
             if any(cell.spread for cell in cells):
                 columns.append([f"{column} (range)", *(cell.spread for cell in cells)])
-    return "".join(",".join(map(csv_field, row)) + "\n" for row in zip(*columns, strict=True))
+    return "".join(",".join(map(csv_field, row)) + "\n" for row in zip(*early, *late, strict=True))
 
 
 def _plain(text: str, is_figure: bool) -> str:
-    return text.replace(",", "") if is_figure and text.replace(",", "").isdigit() else text
+    return text.replace(",", "") if is_figure and re.fullmatch(r"[0-9,]+", text) else text
 
 
 def _with_math(text: str) -> str:
@@ -107,9 +119,11 @@ def _latex_panel(panel: Panel) -> list[str]:
         heads.append(rf"\multicolumn{{{width}}}{{c}}{{{latex(name)}}}")
         rules += rf"\cmidrule(lr){{{start}-{start + width - 1}}}" * bool(name)
         start += width
-    rows = (
-        " & ".join(_latex_cell(*span) for span in spans(row)) + r" \\" for row in panel.telling_rows
-    )
+    rows = []
+    for section, part in panel.parts():
+        heading = rf"\multicolumn{{{len(panel.columns)}}}{{l}}{{\emph{{{latex(section)}}}}} \\"
+        rows += [heading] * bool(section)
+        rows += (" & ".join(_latex_cell(*span) for span in spans(row)) + r" \\" for row in part)
     return [
         r"\sbox0{\footnotesize\tabcolsep=3pt",
         rf"\begin{{tabular}}{{l{'r' * (len(panel.columns) - 1)}}}",

@@ -1,18 +1,21 @@
 """The paper's three tables, filled in from a run."""
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
 from pivoter.bench.catalog import Dataset
-from pivoter.bench.plan import METHODS
+from pivoter.bench.report import sizes
 from pivoter.bench.report.evaluation import Evaluation
-from pivoter.bench.report.render import Cell, Column, Panel, Table
-from pivoter.bench.runs import Job, Repeats
+from pivoter.bench.report.render import PAPER, Cell, Column, Panel, Table
+from pivoter.bench.runs import METHODS, OPEN_K, Job, Repeats
 
-PAPER = "Paper (other hardware)"
 TITLES = {"factored": "Pivoter factored", "sct": "Pivoter sct"}
+OTHER_SECTIONS = {
+    "own": (3, "Your graphs"),
+    "small": (4, "Other SNAP graphs"),
+    "builtin": (5, "Generated graphs"),
+}
 TASKS = {"global": "C_k", "vertex": "c_k(v)", "edge": "c_k(e)"}
 
 
@@ -32,6 +35,7 @@ class Timed(NamedTuple):
 
 
 Facts = dict[Column, Callable[[Line], str]]
+Columns = list[tuple[Column, list[Cell]]]
 
 
 def figure(value: float) -> str:
@@ -54,8 +58,8 @@ def _cell(repeats: Repeats | None, column: str) -> Cell:
         return Cell(f"> {round(float(repeats['time_limit']), 3):g} s")
     if repeats.status == "out-of-memory":
         return Cell("out of memory")
-    if repeats.status in ("error", "unavailable"):
-        return Cell(repeats.status)
+    if repeats.status in ("error", "unavailable", "skipped", "pending"):
+        return Cell(repeats.status, state="alarm" if repeats.status == "error" else "idle")
     values = repeats.values(column)
     if not values:
         return Cell("")
@@ -65,39 +69,58 @@ def _cell(repeats: Repeats | None, column: str) -> Cell:
     if column != "seconds":
         return Cell(text)
     spread = f"{figure(min(values))}\N{EN DASH}{figure(max(values))}" if len(values) > 1 else ""
-    return Cell(text + {"wrong": " WRONG", "unchecked": " ?"}.get(repeats.verdict, ""), spread)
+    return Cell(
+        text + {"wrong": " WRONG", "unchecked": " ?"}.get(repeats.verdict, ""),
+        spread,
+        "alarm" * (repeats.verdict == "wrong"),
+    )
+
+
+def _section(dataset: Dataset) -> tuple[int, str]:
+    if not dataset.paper:
+        return OTHER_SECTIONS.get(dataset.suite, (4, "Other graphs"))
+    if 3 in dataset.tables:
+        return 2, "The paper's hardest"
+    hard = 2 in dataset.tables
+    return hard, f"The paper's: {'not ' * hard}feasible for earlier algorithms"
+
+
+def _lines(datasets: Iterable[Dataset], ks: Iterable[int | None] = (None,)) -> list[Line]:
+    return [Line(dataset, k) for dataset in sorted(datasets, key=_section) for k in ks]
+
+
+def _facts(lines: list[Line], columns: Facts) -> Columns:
+    return [(column, [Cell(fact(line)) for line in lines]) for column, fact in columns.items()]
+
+
+def _panel(title: str, unit: str, lines: list[Line], columns: Columns) -> Panel:
+    keys: Facts = {Column("", "Graph"): lambda line: line.dataset.name}
+    if any(line.k for line in lines):
+        keys[Column("", "k")] = lambda line: str(line.k)
+    columns = _facts(lines, keys) + [item for item in columns if any(c.text for c in item[1])]
+    rows = [list(row) for row in zip(*(cells for _, cells in columns), strict=True)]
+    sections = [_section(line.dataset)[1] for line in lines]
+    return Panel(title, unit, len(keys), [column for column, _ in columns], rows, sections)
 
 
 def _table(
     run: Evaluation, lines: list[Line], before: Facts, timed: list[Timed], after: Facts
 ) -> tuple[list[Panel], list[str]]:
     """Panels of time and memory, and the notes that every table has."""
-    keys: Facts = {Column("", "Graph"): lambda line: line.dataset.name}
-    if any(line.k for line in lines):
-        keys[Column("", "k")] = lambda line: str(line.k)
 
-    def jobs(item: Timed) -> list[Repeats | None]:
-        shapes = ((line.dataset.name, item.k or line.k) for line in lines)
-        return [
-            run.jobs.get(Job(name, item.algorithm, item.task, k, item.threads))
-            for name, k in shapes
-        ]
-
-    def facts(columns: Facts) -> list[tuple[Column, list[Cell]]]:
-        return [(column, [Cell(fact(line)) for line in lines]) for column, fact in columns.items()]
-
-    def panel(title: str, unit: str, columns: list[tuple[Column, list[Cell]]]) -> Panel:
-        columns = facts(keys) + [item for item in columns if any(cell.text for cell in item[1])]
-        rows = [list(row) for row in zip(*(cells for _, cells in columns), strict=True)]
-        return Panel(title, unit, len(keys), [column for column, _ in columns], rows)
+    def repeats(item: Timed, line: Line) -> Repeats | None:
+        if item.k == OPEN_K:
+            return run.kclist_at_largest(line.dataset)
+        job = Job(line.dataset.name, item.algorithm, item.task, item.k or line.k, item.threads)
+        return run.jobs.get(job)
 
     times, peaks = (
-        [(item.column, [_cell(repeats, quantity) for repeats in jobs(item)]) for item in timed]
+        [(item.column, [_cell(repeats(item, line), quantity) for line in lines]) for item in timed]
         for quantity in ("seconds", "peak_mb")
     )
     panels = [
-        panel("Time in seconds", "", facts(before) + times + facts(after)),
-        panel("Peak memory in MB", "peak MB", peaks),
+        _panel("Time in seconds", "", lines, _facts(lines, before) + times + _facts(lines, after)),
+        _panel("Peak memory in MB", "peak MB", lines, peaks),
     ]
     return panels, _notes(run, {line.dataset.name: line.dataset for line in lines})
 
@@ -105,7 +128,8 @@ def _table(
 def _notes(run: Evaluation, datasets: dict[str, Dataset]) -> list[str]:
     notes = [
         "Times are medians, with the range of the repeats; they include ordering but not reading. "
-        "> N s passed its time limit, and ? marks an answer that nothing else confirmed. "
+        "> N s passed its time limit, and a skipped job must cost more than one that did. "
+        "? marks an answer that is not confirmed at every size. "
         "Peak memory is that of the whole process.",
         "Pivoter sct is the algorithm of the paper; Pivoter factored is the default method here.",
         *(f"Measured on {machine}." for machine in run.machines),
@@ -117,13 +141,8 @@ def _notes(run: Evaluation, datasets: dict[str, Dataset]) -> list[str]:
             "Paper columns are quoted from Jain and Seshadhri (WSDM 2020), who used a 1.4 GHz "
             "Opteron 6272, with 40 threads for kClist and 30 for parallel Pivoter."
         )
-    missing = defaultdict(list)
-    for name in datasets:
-        if reason := run.survey[name].get("reason"):
-            missing[reason].append(name)
-    return notes + [
-        f"Unavailable ({reason}): {', '.join(names)}." for reason, names in missing.items()
-    ]
+    missing = run.unavailable(datasets.values()).items()
+    return notes + [f"Unavailable ({reason}): {', '.join(names)}." for reason, names in missing]
 
 
 def _paper(key: str) -> Callable[[Line], str]:
@@ -131,17 +150,55 @@ def _paper(key: str) -> Callable[[Line], str]:
 
 
 def _outside(run: Evaluation, one_k: bool, k: int | None = None) -> list[Timed]:
-    threads = {name: run.plan.contender_threads(name) for name in run.plan.contenders(one_k)}
+    threads = {name: run.plan.threads_of(name) for name in run.plan.contenders(one_k)}
     size = f"k={k}, " if k else "" if one_k else "all k, "
     return [Timed(Column(name, size + _threads(n)), name, n, k=k) for name, n in threads.items()]
 
 
-def main_table(run: Evaluation) -> Table:
-    def size(key: str) -> Callable[[Line], str]:
-        return lambda line: _count(str(run.survey[line.dataset.name].get(key, "")))
+def _size_panel(run: Evaluation, lines: list[Line]) -> Panel:
+    def size(dataset: Dataset, key: str) -> Cell:
+        value, status = sizes.ours(run, dataset, key), run.graphs[dataset.name]["status"]
+        if value is None:
+            return Cell("pending" * (status == "pending"), state="idle")
+        return Cell(f"{value:,}", state="alarm" * sizes.differs(run, dataset, key))
 
-    sizes = {Column("", key.title()): size(key) for key in ("vertices", "edges", "degeneracy")}
-    sizes[Column("", "Max clique")] = lambda line: str(max(run.counts(line.dataset), default=""))
+    def confirmed(line: Line) -> str:
+        job = run.counted(line.dataset)
+        if not job:
+            return ""
+        return (
+            "all k"
+            if run.jobs[job].verdict == "correct"
+            else f"k = {run.jobs[job]['confirmed_k'] or 'none'}"
+        )
+
+    def against_paper(line: Line) -> str:
+        if not line.dataset.paper or line.dataset not in run.present:
+            return ""
+        names = (
+            name.lower()
+            for key, name in sizes.SIZES.items()
+            if sizes.differs(run, line.dataset, key)
+        )
+        return ", ".join(names) or "nothing"
+
+    columns = [
+        (Column("", name), [size(line.dataset, key) for line in lines])
+        for key, name in sizes.SIZES.items()
+    ]
+    columns += _facts(lines, {Column("", "Confirmed at", late=True): confirmed})
+    columns += [
+        (
+            Column(PAPER, name, late=True),
+            [Cell(sizes.as_printed(line.dataset, key)) for line in lines],
+        )
+        for key, name in sizes.SIZES.items()
+    ]
+    columns += _facts(lines, {Column(PAPER, "Ours differs in", late=True): against_paper})
+    return _panel("Graphs", "", lines, columns)
+
+
+def main_table(run: Evaluation, datasets: list[Dataset]) -> Table:
     timed, threads = [], run.plan.threads
     for method in METHODS:
         timed += [
@@ -150,16 +207,19 @@ def main_table(run: Evaluation) -> Table:
         timed.append(Timed(Column(TITLES[method], f"C_k, {_threads(threads)}"), method, threads))
     quoted = {Column(PAPER, name): _paper(key) for key, name in TASKS.items()}
     quoted[Column(PAPER, "C_k parallel")] = _paper("parallel")
-    lines = [Line(dataset) for dataset in run.plan.datasets]
-    panels, notes = _table(run, lines, sizes, timed + _outside(run, one_k=False), quoted)
+    lines = _lines(datasets)
+    panels, notes = _table(run, lines, {}, timed + _outside(run, one_k=False), quoted)
     notes.insert(
         0, "C_k is global, c_k(v) per vertex and c_k(e) per edge; on one thread unless stated."
     )
-    return Table("main", "Table 1. Clique counts for all k", panels, notes)
+    notes += [f"{difference}." for difference in sizes.differences(run)]
+    return Table(
+        "main", "Table 1. Clique counts for all k", [_size_panel(run, lines), *panels], notes
+    )
 
 
-def comparison_table(run: Evaluation) -> Table:
-    k, threads = run.plan.config["comparison_k"], run.plan.baseline_threads
+def comparison_table(run: Evaluation, datasets: list[Dataset]) -> Table:
+    k, threads = run.plan.config["comparison_k"], run.plan.threads_of("kclist")
 
     def error(line: Line) -> str:
         repeats, exact = run.baseline(line.dataset, "turan-shadow"), run.counts(line.dataset).get(k)
@@ -174,8 +234,9 @@ def comparison_table(run: Evaluation) -> Table:
 
     group = f"k={k}, {_threads(threads)}"
     timed = [
-        Timed(Column(group, "Turán-Shadow"), "turan-shadow", threads, k=k),
+        Timed(Column(f"k={k}, 1 thread", "Turán-Shadow"), "turan-shadow", 1, k=k),
         Timed(Column(group, f"kClist{threads}"), "kclist", threads, k=k),
+        Timed(Column("largest k", f"kClist{threads}", late=True), "kclist", threads, k=OPEN_K),
         *(Timed(Column("all k, 1 thread", TITLES[m]), m, 1) for m in reversed(METHODS)),
         *_outside(run, one_k=True, k=k),
         *_outside(run, one_k=False),
@@ -187,12 +248,12 @@ def comparison_table(run: Evaluation) -> Table:
         Column(PAPER, "kClist40, k=13"): _paper("kclist"),
         Column(PAPER, "Pivoter"): _paper("global"),
     }
-    lines = [Line(dataset) for dataset in run.plan.datasets if 2 in dataset.tables]
+    lines = _lines(dataset for dataset in datasets if 2 in dataset.tables)
     title = f"Table 2. The baselines at k = {k}, and Pivoter for all k"
     return Table("comparison", title, *_table(run, lines, {}, timed, after))
 
 
-def cutoff_table(run: Evaluation) -> Table:
+def cutoff_table(run: Evaluation, datasets: list[Dataset]) -> Table:
     def count(line: Line) -> str:
         fitting = (
             r for job, r in run.jobs.items() if (job.dataset, job.k) == (line.dataset.name, line.k)
@@ -200,9 +261,11 @@ def cutoff_table(run: Evaluation) -> Table:
         return _count(next((r["count"] for r in fitting if r.usable and r["count"]), ""))
 
     def quoted(place: int) -> Callable[[Line], str]:
-        return lambda line: str(line.dataset.paper.get("by_k", {}).get(line.k, [""] * 3)[place])
+        return lambda line: str(
+            line.dataset.paper.get("by_k", {}).get(str(line.k), [""] * 3)[place]
+        )
 
-    threads, for_kclist = run.plan.threads, run.plan.baseline_threads
+    threads, for_kclist = run.plan.threads, run.plan.threads_of("kclist")
     timed = [
         Timed(Column(_threads(for_kclist), f"kClist{for_kclist}"), "kclist", for_kclist),
         *(Timed(Column(_threads(threads), TITLES[m]), m, threads) for m in reversed(METHODS)),
@@ -210,17 +273,20 @@ def cutoff_table(run: Evaluation) -> Table:
     ]
     names = ("k-cliques", "kClist40", "Pivoter")
     after = {Column(PAPER, name): quoted(place) for place, name in enumerate(names)}
-    sizes = run.plan.config["cutoff_k"]
-    lines = [
-        Line(dataset, k) for dataset in run.plan.datasets if 3 in dataset.tables for k in sizes
-    ]
+    lines = _lines((d for d in datasets if 3 in d.tables), run.plan.config["cutoff_k"])
     panels, notes = _table(run, lines, {Column("", "k-cliques"): count}, timed, after)
-    notes.append(
-        "The paper prints 4.49E+15 for the 7-cliques of com-lj, a misprint for 4.49E+14 "
-        "(449,022,426,169,164). Its counts are cut, not rounded."
-    )
+    if any(line.dataset.paper for line in lines):
+        notes.append(
+            "The paper prints 4.49E+15 for the 7-cliques of its graph, a misprint for 4.49E+14 "
+            "(449,022,426,169,164). Its counts are cut, not rounded."
+        )
     return Table("com-lj", "Table 3. Counting up to a given k", panels, notes)
 
 
-def all_tables(run: Evaluation) -> list[Table]:
-    return [main_table(run), comparison_table(run), cutoff_table(run)]
+def all_tables(run: Evaluation, with_unavailable: bool = True) -> list[Table]:
+    datasets = [
+        dataset
+        for dataset in run.plan.datasets
+        if with_unavailable or run.graphs[dataset.name]["status"] != "unavailable"
+    ]
+    return [table(run, datasets) for table in (main_table, comparison_table, cutoff_table)]

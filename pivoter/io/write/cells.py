@@ -8,9 +8,13 @@ from decimal import Decimal
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 
 
+def csv_text(value: Hashable) -> str:
+    return format(Decimal(value), "f") if type(value) is int else str(value)
+
+
 def csv_field(value: Hashable) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    text = format(Decimal(value), "f") if type(value) is int else str(value)
+    text = csv_text(value)
     if not isinstance(value, int | float) and _FORMULA.match(text):
         text = "'" + text
     # Spreadsheets in some regions split on semicolons, which would start a new cell.

@@ -3,9 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from pivoter.base import exact
-from pivoter.local import LocalCounts
+
+if TYPE_CHECKING:  # so that a report can be drawn before the kernel is built
+    from pivoter.local import LocalCounts
 
 PAPER_SIZES = (5, 10, 15, 20, 25)
 
@@ -13,7 +16,7 @@ Frequencies = dict[int, list[tuple[float, int]]]
 """For each k: the log10 of a count, with the number of vertices or edges that have it."""
 
 
-def frequencies(result: LocalCounts) -> Frequencies:
+def frequencies(result: "LocalCounts") -> Frequencies:
     """For the chosen sizes, or else for the paper's, or else for the few that there are."""
     sizes = result.k
     shown: Sequence[int] = result.sizes.chosen or [k for k in PAPER_SIZES if k in sizes]

@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
 import numpy as np
@@ -19,7 +19,10 @@ from matplotlib.ticker import MaxNLocator
 
 from pivoter.base.atomic import replacing
 from pivoter.io.write.frequencies import Frequencies, frequencies
-from pivoter.local import LocalCounts
+from pivoter.results import Counts
+
+if TYPE_CHECKING:
+    from pivoter.local import LocalCounts
 
 MARKERS = "os^Dv<>PX"
 
@@ -89,11 +92,11 @@ def draw_frequencies(axes: Axes, points: Frequencies, items: str = "vertices") -
     sns.despine(ax=axes)
 
 
-def plot_result(result: Mapping[Any, Any], title: str, path: Path) -> None:
+def plot_result(result: "Counts | LocalCounts", title: str, path: Path) -> None:
     with style():
         figure = Figure(figsize=(5.5, 3.8))
         axes = figure.subplots()
-        if isinstance(result, LocalCounts):
+        if not isinstance(result, Counts):
             items = "vertices" if len(result.END_NAMES) == 1 else "edges"
             draw_frequencies(axes, frequencies(result), items)
         else:

@@ -1,7 +1,12 @@
 import gzip
 import hashlib
+import shutil
 import socket
+import time
+from email.utils import formatdate
 from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 import truth
@@ -17,9 +22,12 @@ BODY = gzip.compress(b"# K12\r\n" + TEXT)
 
 
 @pytest.fixture(autouse=True)
-def in_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(download, "PAUSE_SECONDS", 0)
+def pauses(monkeypatch):
+    """The waits that a download asked for, in place of waiting."""
+    waits = []
+    clock = SimpleNamespace(sleep=waits.append, monotonic=time.monotonic, time=time.time)
+    monkeypatch.setattr(download, "time", clock)
+    return waits
 
 
 def dataset(base):
@@ -59,18 +67,20 @@ def test_a_bad_partial_file_from_an_earlier_run_is_replaced(server, stale):
     ("body", "faults", "reason"),
     [
         (None, [], "HTTP 404"),
-        (BODY, ["busy"] * 3, "HTTP 503"),
+        (BODY, ["busy"] * 8, "HTTP 503"),
         (b"<html><body>Please log in</body></html>", [], "HTML page"),
         (gzip.compress(TEXT[:-7]), [], "another graph"),
         (BODY[:-20], [], "truncated"),
     ],
 )
-def test_a_bad_download_is_unavailable_and_leaves_no_file(server, body, faults, reason):
+def test_a_bad_download_is_unavailable_and_never_gets_its_final_name(server, body, faults, reason):
     server.files["k12.gz"], server.faults, k12 = body, faults, dataset(server.url)
     record = obtain(k12, None, False)
     assert record["status"] == "unavailable"
     assert reason in record["reason"]
-    assert not [path for path in Path().rglob("*") if path.is_file()]
+    kept = [path.read_bytes() for path in Path().rglob("*") if path.is_file()]
+    assert kept == ([] if "HTTP" in reason else [body])
+    assert not k12.download.exists()
 
 
 @pytest.mark.parametrize(("listening", "reason"), [(False, "refused"), (True, "timed out")])
@@ -107,3 +117,33 @@ def test_generated_graphs_are_seeded(kind):
     assert 15_000 < first["edges"] < 30_000
     if kind in generate.CLOSED_FORMS:
         assert pivoter.count_cliques(load_graph(graph.binary)) == first["closed_form"]
+
+
+def test_a_download_outlasts_stalls_and_backs_off(server, pauses, monkeypatch):
+    monkeypatch.setattr(download, "TIMEOUT_SECONDS", 0.3)
+    server.files["k12.gz"], server.faults = BODY, ["stall", "busy", "stall", "busy", "busy", "cut"]
+    assert obtain(dataset(server.url), None, False)["status"] == "ok"
+    assert pauses[:6] == [1, 2, 4, 8, 16, 1]
+
+
+def test_retry_after_is_honoured(server, pauses):
+    values = ["120", formatdate(time.time() + 600, usegmt=True), "soon", "86400"]
+    server.files["k12.gz"], server.faults = BODY, [{"Retry-After": value} for value in values]
+    assert "asks us to wait 86,400 s" in obtain(dataset(server.url), None, False)["reason"]
+    assert pauses == [120, pytest.approx(600, abs=60), 4]
+
+
+def test_a_complete_download_is_kept_when_reading_it_fails(server, monkeypatch):
+    server.files["k12.gz"], k12 = BODY, dataset(server.url)
+    for failure in (MemoryError(), pivoter.InputError("a fault of the reader")):
+        with monkeypatch.context() as patch:
+            patch.setattr(pivoter, "read_graph", Mock(side_effect=failure))
+            assert obtain(k12, None, False)["status"] == "unavailable"
+    assert obtain(k12, None, False)["status"] == "ok"
+    assert (len(server.requests), k12.download.read_bytes()) == (1, BODY)
+
+
+def test_a_download_that_cannot_fit_the_disk_is_not_begun(server, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=10))
+    server.files["k12.gz"] = BODY
+    assert "MB of disk" in obtain(dataset(server.url), None, False)["reason"]

@@ -21,3 +21,15 @@ def test_verdicts():
         "wrong",
         "unchecked",
     ]
+
+
+def test_agreement_at_one_size_does_not_make_all_sizes_correct():
+    ours = Claim("a", {1: 9, 2: 20, 3: 12, 4: 3, 5: 1}, True)
+    known = Claim("known counts", {1: 9, 2: 20, 3: 12, 5: 1}, False)
+    assert Judge(known, [ours]).of_claim(ours) == (
+        "unchecked",
+        "confirmed only at k = 1 to 3, 5, by known counts",
+    )
+    up_to_five = Claim("b", ours.counts, False)  # it cannot say that there are no larger cliques
+    assert Judge(known, [ours, up_to_five]).of_claim(ours)[0] == "unchecked"
+    assert Judge(known, [ours, Claim("b", ours.counts, True)]).of_claim(ours)[0] == "correct"

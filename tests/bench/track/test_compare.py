@@ -70,11 +70,12 @@ def test_history_only_grows_and_only_by_new_measurements(tmp_path, monkeypatch):
     assert history.find_baseline("ab", runs.read(present)) == first
 
 
-def test_runs_of_version_1_still_open_and_later_ones_are_refused(tmp_path):
+def test_runs_of_each_version_still_open_and_later_ones_are_refused(tmp_path):
     stored = truth.STORED / "runs-v1.csv"
     assert (
         runs.by_job(runs.read(stored))[runs.Job("=g|", "sct", "global", None, 1)].median() == 1.05
     )
-    (tmp_path / "new").write_text(stored.read_text().replace(",1\n", ",2\n"))
-    with pytest.raises(InputError, match="format version 2"):
+    assert runs.read(truth.STORED / "runs-v2.csv")[0]["confirmed_k"] == "1 to 8"
+    (tmp_path / "new").write_text(stored.read_text().replace(",1\n", ",99\n"))
+    with pytest.raises(InputError, match="format version 99"):
         runs.read(tmp_path / "new")

@@ -6,13 +6,13 @@ import platform
 import re
 import subprocess
 from contextlib import suppress
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import psutil
 
 import pivoter
+from pivoter.base import cgroup
 from pivoter.bench import paths
 from pivoter.run.threads import usable_cpus
 
@@ -37,15 +37,28 @@ def _commit() -> str:
     return f"v{pivoter.__version__}"
 
 
+def hardware() -> str:
+    """What makes this the same machine for a stored result. Its memory only sets a limit."""
+    return f"{_cpu()}, {os.cpu_count()} CPUs, {platform.system()}"
+
+
+def usable_memory() -> int:
+    """Bytes. The machine's total is cut to a quarter GiB, since it varies between boots."""
+    total = psutil.virtual_memory().total
+    return min([total - total % 2**28, *(group.limit for group in cgroup.allowances())])
+
+
 def describe(name: str | None) -> dict[str, Any]:
     """Unless it is given a `name`, a machine is known by its hardware."""
+    from importlib.metadata import version  # slow to import
+
     cpu, memory = _cpu(), round(psutil.virtual_memory().total / 2**30)
-    hardware = f"{cpu} {os.cpu_count()} {memory} {platform.system()}"
+    known_by = f"{cpu} {os.cpu_count()} {memory} {platform.system()}"
     packages = {"python": platform.python_version(), "pivoter": pivoter.__version__}
     packages |= {package: version(package) for package in ("numpy", "snakemake")}
     return {
         "commit": _commit(),
-        "machine": name or hashlib.sha256(hardware.encode()).hexdigest()[:8],
+        "machine": name or hashlib.sha256(known_by.encode()).hexdigest()[:8],
         "cpu": cpu,
         "cpus": usable_cpus(),
         "memory_gib": memory,

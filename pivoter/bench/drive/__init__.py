@@ -1,0 +1,1 @@
+"""What ``workflow/rules/common.smk`` needs around the jobs: the start, and the console."""

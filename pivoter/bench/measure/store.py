@@ -1,0 +1,72 @@
+"""The store: ``results/store/GRAPH/JOB/IDENTITY-TIME.json``, a file for each try at a job.
+
+An identity stands for all that could change a measurement. Limits are no part of it. No file here
+is ever removed or replaced by a worse one, and Snakemake does not know of them.
+"""
+
+import json
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from pivoter.base.atomic import write_text
+from pivoter.bench import paths
+from pivoter.bench.plan import key_of, result_of
+from pivoter.bench.runs import Job
+
+VERSION = 1
+
+Result: TypeAlias = dict[str, Any]
+"""A job, the conditions of one try at it, and its ``repeats``, of which only the last can fail."""
+
+
+def status_of(result: Result) -> str:
+    return str(result["repeats"][-1]["status"])
+
+
+def _name(result: Result) -> str:
+    time = re.sub(r"\W", "", result["measured_at"].partition("+")[0])
+    return f"{result.get('identity', 'unknown')}-{time}.json"
+
+
+def save(job: Job, result: Result) -> None:
+    """Store a try, again after each of its repeats."""
+    path = paths.STORE / key_of(job) / _name(result)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_text(path, json.dumps(result | {"version": VERSION}))
+
+
+def read(path: Path) -> Result | None:
+    """None for a file that is gone, damaged, or from a later release."""
+    with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
+        result: Result = json.loads(path.read_text())
+        if result.get("version", 0) <= VERSION and status_of(result) and result["measured_at"]:
+            return result
+    return None
+
+
+def tries(job: Job, identity: str) -> list[Result]:
+    """Newest first. The job's own file counts too, in case the store was deleted."""
+    files = [*(paths.STORE / key_of(job)).glob(f"{identity}-*.json"), result_of(job)]
+    found = (result for result in map(read, files) if result and result.get("identity") == identity)
+    return sorted(found, key=lambda result: result["measured_at"], reverse=True)
+
+
+def note_error(job: Job) -> None:
+    """Raise the job's number of errors, by which Snakemake knows to run it again."""
+    (paths.STORE / key_of(job)).mkdir(parents=True, exist_ok=True)
+    write_text(paths.STORE / key_of(job) / "errors", str(errors(job) + 1))
+
+
+def errors(job: Job) -> int:
+    with suppress(OSError, ValueError):
+        return int((paths.STORE / key_of(job) / "errors").read_text())
+    return 0
+
+
+def keep_unversioned() -> None:
+    """Copy in the job files of releases that had no store, before Snakemake replaces them."""
+    for path in paths.JOBS.glob("*/*.json"):
+        if (result := read(path)) and "identity" not in result:
+            save(Job(**result["job"]), result)

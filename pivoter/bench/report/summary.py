@@ -1,0 +1,106 @@
+"""The sentences that open the page, and its account of what ran and what did not."""
+
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from functools import partial
+
+from pivoter.bench.catalog import Dataset
+from pivoter.bench.report import claims, sizes
+from pivoter.bench.report.evaluation import Evaluation
+from pivoter.bench.report.tables import figure
+from pivoter.bench.runs import Repeats
+
+STATES = {
+    "ok": "finished",
+    "timeout": "timed out",
+    "out-of-memory": "out of memory",
+    "skipped": "skipped",
+    "error": "failed",
+    "pending": "pending",
+}
+
+
+def _some(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _counted(run: Evaluation) -> str:
+    jobs = [job for dataset in run.present if (job := run.counted(dataset))]
+    if not jobs:
+        return "Pivoter has no count of all clique sizes in this run so far."
+    slowest = max(jobs, key=lambda job: run.jobs[job].median())
+    confirmed = sum(run.jobs[job].verdict == "correct" for job in jobs)
+    return (
+        f"Pivoter counted the cliques of every size in {len(jobs)} of "
+        f"{_some(len(run.present), 'graph')}. "
+        f"The longest count, of {slowest.dataset}, took {figure(run.jobs[slowest].median())} s. "
+        f"For {'all' if confirmed == len(jobs) else confirmed} of them, every size was confirmed "
+        "by another method, a known count or a shuffled recount."
+    )
+
+
+def _lead(run: Evaluation, rival: str, job_of: Callable[[Dataset], Repeats | None]) -> str:
+    """A time-out counts as its limit, which makes the ratio a lower bound."""
+    pairs = [(run.all_k(dataset, "factored"), job_of(dataset)) for dataset in run.present]
+    known = [(a.median(), claims.bounds(b)) for a, b in pairs if a and a.usable]
+    known = [(ours, theirs) for ours, theirs in known if ours and theirs[0]]
+    if not known:
+        return ""
+    ratio = statistics.geometric_mean(least / ours for ours, (least, _) in known)
+    bound = "at least " * any(least < most for _, (least, most) in known)
+    return f"{rival} took {bound}{figure(ratio)} times as long ({_some(len(known), 'graph')})"
+
+
+def _of_paper(run: Evaluation) -> str:
+    ours = [dataset for dataset in run.present if dataset.paper]
+    if not ours:
+        return (
+            "None of the paper's own graphs is in this run, so it passes no verdict on the paper."
+        )
+    verdicts = Counter(finding.verdict for finding in claims.findings(run))
+    differing = len(sizes.differences(run))
+    return (
+        f"The run has {len(ours)} of the paper's graphs. Of the paper's {verdicts.total()} claims: "
+        f"{', '.join(f'{number} {verdict}' for verdict, number in verdicts.items())}. "
+        f"The graphs' sizes differ from its Table 1 in {_some(differing, 'place')}."
+    )
+
+
+def sentences(run: Evaluation) -> list[str]:
+    k, threads = run.plan.config["comparison_k"], run.plan.threads_of("kclist")
+    leads = [
+        _lead(run, "the paper's method (sct)", partial(run.all_k, method="sct")),
+        _lead(
+            run,
+            f"kClist, for k = {k} alone on {_some(threads, 'thread')},",
+            partial(run.baseline, algorithm="kclist"),
+        ),
+    ]
+    lead = " and ".join(filter(None, leads))
+    lead = (
+        lead and f"Against the default method (factored) on one thread, {lead}, in geometric mean."
+    )
+    return list(filter(None, [_counted(run), lead, _of_paper(run)]))
+
+
+def states(run: Evaluation) -> dict[str, Counter[str]]:
+    """For each graph that is or may yet be available, how many jobs ended in each way."""
+    found: dict[str, Counter[str]] = defaultdict(Counter)
+    for job, repeats in run.jobs.items():
+        if repeats.status in STATES:
+            found[job.dataset][repeats.status] += 1
+    return found
+
+
+def unfinished(run: Evaluation) -> list[str]:
+    """Each job that was tried or skipped and has no time, with the reason."""
+    lines = []
+    for job, repeats in run.jobs.items():
+        if repeats.status == "timeout":
+            lines.append(f"{job}: timed out at {float(repeats['time_limit']):g} s")
+        elif repeats.status == "out-of-memory":
+            lines.append(f"{job}: needed more than {float(repeats['memory_limit_mb']):,.0f} MB")
+        elif repeats.status == "skipped":
+            lines.append(f"{job}: skipped, because {repeats['detail']}")
+    return lines

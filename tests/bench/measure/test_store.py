@@ -1,0 +1,158 @@
+"""What is measured again, and what is kept."""
+
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+import truth
+from harness import EDGES, evaluate, plan_of, run
+
+from pivoter import kernel
+from pivoter.bench import fingerprints, paths
+from pivoter.bench.measure import steps, store
+from pivoter.bench.runs import Job
+
+ONE_JOB = {"graphs": {"g": {"path": "g.txt", "tables": []}}, "algorithms": []}
+
+
+@pytest.fixture(autouse=True)
+def graphs(in_empty_folder):
+    truth.write_edges(Path("g.txt"), EDGES)
+    truth.write_edges(Path("endless.txt"), truth.multipartite([3] * 30)[0])
+
+
+def peer(script):
+    """An outside program, whose script can change without its fingerprint changing."""
+    command = shlex.join(["sh", "-c", script, "{graph}"])
+    return ONE_JOB | {"contenders": {"peer": {"command": command, "count": r"(\d):(\d+)"}}}
+
+
+def statuses(plan):
+    return [repeats.status for repeats in evaluate(plan).jobs.values()]
+
+
+def test_a_finished_result_serves_under_any_limit():
+    config = peer("sleep 0.2; echo 1:25")
+    assert len(run(plan_of(**config, time_limit=30))) == 1
+    for limits in ({"time_limit": 60}, {"time_limit": 0.01}, {"memory_limit_mb": 0.001}, {}):
+        assert run(plan := plan_of(**config, **limits)) == []
+        assert statuses(plan) == ["ok"]
+
+
+def test_a_time_out_stands_until_the_limit_is_raised():
+    config = peer("sleep 0.5; echo 1:25")
+    for limit, measured, status in [
+        (0.1, 1, "timeout"),
+        (0.1, 0, "timeout"),
+        (0.05, 0, "timeout"),
+        (30, 1, "ok"),
+        (0.1, 0, "ok"),
+    ]:
+        plan = plan_of(**config, time_limit=limit)
+        assert (len(run(plan)), statuses(plan)) == (measured, [status])
+
+
+def test_out_of_memory_stands_until_the_limit_is_raised():
+    config = ONE_JOB | {"algorithms": ["sct"], "tasks": ["vertex"]}
+    for limit, measured, status in [
+        (5, 1, "out-of-memory"),
+        (4, 0, "out-of-memory"),
+        (900, 1, "ok"),
+    ]:
+        plan = plan_of(**config, memory_limit_mb=limit)
+        assert (len(run(plan, most=1)), statuses(plan)) == (measured, [status])
+
+
+def test_an_error_is_always_tried_again():
+    plan = plan_of(**peer("cat answer"))
+    assert (len(run(plan)), len(run(plan)), statuses(plan)) == (1, 1, ["error"])
+    Path("answer").write_text("1:25")
+    assert (len(run(plan)), len(run(plan)), statuses(plan)) == (1, 0, ["ok"])
+
+
+def test_more_repeats_add_to_those_there_are_and_forcing_starts_anew(monkeypatch):
+    config = peer("echo >> calls; echo 1:25")
+    for repeats in (1, 3, 2):
+        run(plan := plan_of(**config, repeats=repeats))
+    assert len(Path("calls").read_text()) == len(evaluate(plan).rows) == 3
+    monkeypatch.setenv(steps.SINCE, "9999")
+    assert len(run(plan)) == 1
+
+
+def test_only_what_could_change_a_result_repeats_it(monkeypatch):
+    config = {"graphs": {"g": "g.txt"}, "algorithms": ["factored", "kclist"], "tasks": ["global"]}
+    first = run(plan := plan_of(**config))
+    assert len(first) == 4
+    edited = plan.settled.code | {"factored": "edited"}
+    monkeypatch.setattr(fingerprints, "still_runs", lambda *arguments: True)
+    assert {job.algorithm for job in run(plan_of({"code": edited}, **config))} == {"factored"}
+    assert run(plan) == run(plan_of({"variant": kernel.cpu_variant()}, **config)) == []
+    changed = [
+        plan_of({"hardware": "another"}, **config),
+        plan_of({"variant": "another"}, **config),
+    ]
+    assert [set(statuses(other)) for other in changed] == [{"pending"}] * 2
+    truth.write_edges(Path("g.txt"), EDGES[1:])
+    assert run(plan, most=1) == first[:1]
+
+
+def test_code_that_changes_during_a_run_is_not_measured_under_the_old_name():
+    plan = plan_of(
+        {"code": {"sct": "earlier-code", "factored": ""}}, **ONE_JOB | {"algorithms": ["sct"]}
+    )
+    run(plan, most=1)
+    assert "changed during the run" in evaluate(plan).rows[0]["detail"]
+
+
+def test_jobs_that_must_cost_more_than_a_time_out_are_skipped():
+    graphs = {"g": {"path": "endless.txt", "tables": [3]}}
+    plan = plan_of(graphs=graphs, algorithms=["sct"], cutoff_k=[3, 20, 25], time_limit=0.3)
+    assert [job.k for job in run(plan) if job.algorithm == "sct"] == [3, 20]
+    skipped = [r["detail"] for r in evaluate(plan).jobs.values() if r.status == "skipped"]
+    assert skipped == ["a cheaper job timed out (sct, global, k=20, 1 thread)"] * 4
+
+
+def test_a_paced_time_out_is_not_repeated_when_pivoter_is_timed_again():
+    config = peer("sleep 9") | {
+        "algorithms": ["sct"],
+        "tasks": ["global"],
+        "limits": "paper",
+        "time_limit": 1,
+    }
+    run(plan := plan_of(**config))
+    job = Job("g", "peer", "global", None, 1)
+    for path in [*paths.STORE.glob("g/peer*/*.json"), *paths.JOBS.glob("g/peer*")]:
+        path.write_text(json.dumps(json.loads(path.read_text()) | {"time_limit": 0.9}))
+    assert evaluate(plan).jobs[job].status == "timeout"
+    assert evaluate(plan_of(**config | {"time_limit": 2})).jobs[job].status == "pending"
+
+
+def test_kclist_runs_at_the_largest_clique_and_a_recount_confirms_the_rest():
+    counts = truth.brute_force(EDGES)
+    plan = plan_of(graphs={"g": "g.txt"}, algorithms=["factored", "kclist"], tasks=["global"])
+    ours = Job("g", "factored", "global", None, 1)
+    run(plan, most=3)
+    before = evaluate(plan)
+    assert before.kclist_at_largest(plan.datasets[0])["count"] == str(counts[max(counts)])
+    assert (before.jobs[ours].verdict, before.jobs[ours]["confirmed_k"]) == (
+        "unchecked",
+        f"5, {max(counts)}",
+    )
+    assert [job.task for job in run(plan)] == ["recount"]
+    after = evaluate(plan).jobs
+    assert after[ours].verdict == "correct"
+    assert "shuffled recount" in after[ours]["detail"]
+    assert set(after) == set(before.jobs)
+
+
+def test_no_recount_is_made_where_two_methods_agree():
+    plan = plan_of(**ONE_JOB | {"algorithms": ["factored", "sct"], "tasks": ["global"]})
+    assert [job.task for job in run(plan)] == ["global"] * 2
+
+
+def test_a_stored_result_of_version_1_still_serves():
+    stored = store.read(truth.STORED / "result-v1.json")
+    job = Job(**stored["job"])
+    store.save(job, stored)
+    assert store.tries(job, stored["identity"]) == [stored]

@@ -1,0 +1,115 @@
+import json
+import re
+import shutil
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+import truth
+import yaml
+from harness import EDGES, evaluate, plan_of, run
+
+from pivoter.bench import paths
+from pivoter.bench.drive import start
+from pivoter.bench.report import claims, render, sizes, summary, tables
+
+COUNTS = truth.brute_force(EDGES)
+
+
+def papers(**entries):
+    """A plan whose catalogue says that these copies of one small graph are the paper's."""
+    truth.write_edges(Path("g.txt"), EDGES)
+    catalog = {
+        name: {"path": "g.txt", "paper": paper, "tables": [2]} for name, paper in entries.items()
+    }
+    Path("catalog.yaml").write_text(yaml.safe_dump({"paper": catalog}))
+    return {"suite": "paper", "catalog": "catalog.yaml", "algorithms": ["sct"], "tasks": ["global"]}
+
+
+def test_sizes_are_checked_against_the_papers_table():
+    right = {"vertices": 25, "edges": len(EDGES), "largest_clique": max(COUNTS)}
+    run(
+        plan := plan_of(**papers(same=right, other=right | {"largest_clique": 3, "vertices": 26})),
+        2,
+    )
+    assert sizes.differences(evaluate(plan)) == [
+        "other: vertices 25, against the paper's 2.60E+01",
+        f"other: max clique {max(COUNTS)}, against the paper's 3",
+    ]
+    assert "| vertices, max clique |" in render.to_markdown(tables.all_tables(evaluate(plan))[0])
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "of_most", "verdict"),
+    [
+        ([True, True, True], False, "held"),
+        ([True, True, False], False, "not held"),
+        ([True, True, False], True, "held"),
+        ([True, None, False], True, "undecided"),
+        ([False, None, False], True, "not held"),
+        ([True, True, None], False, "undecided"),
+        ([None, None, None], False, "not tested"),
+    ],
+)
+def test_a_claim_is_judged_as_stated_and_only_on_its_own_graphs(
+    monkeypatch, outcomes, of_most, verdict
+):
+    config = papers(**{name: {"edges": 1} for name in "abc"})
+    run(plan := plan_of(**config, graphs={"mine": "g.txt"}), most=0)
+    said = dict(zip("abc", outcomes, strict=True)) | {"mine": False}
+    statement = claims.Statement("", lambda dataset: True, lambda _, d: said[d.name], of_most)
+    monkeypatch.setattr(claims, "STATEMENTS", [statement])
+    (finding,) = claims.findings(evaluate(plan))
+    assert (finding.verdict, finding.others.false_of) == (verdict, ["mine"])
+
+
+def test_other_graphs_pass_no_verdict_on_the_paper():
+    truth.write_edges(Path("g.txt"), EDGES)
+    run(plan := plan_of(graphs={"g": "g.txt"}, algorithms=["sct"], tasks=["global"]), 1)
+    assert {finding.verdict for finding in claims.findings(evaluate(plan))} == {"not tested"}
+    assert "no verdict" in summary.sentences(evaluate(plan))[-1]
+
+
+def test_a_report_marks_what_is_pending_and_writes_nothing_that_a_run_reads():
+    truth.write_edges(Path("g.txt"), EDGES)
+    start.prepare(plan := plan_of(graphs={"g": "g.txt"}))
+    run(plan, most=1)
+    before = {path: path.stat().st_mtime_ns for path in Path().rglob("*.*")}
+    assert truth.command("report").stdout == f"Report: {paths.REPORT.absolute()}\n"
+    assert {
+        path: path.stat().st_mtime_ns for path in before if path.is_file()
+    }.items() <= before.items()
+    assert re.search(r"\| g \| [\d.]+ \? \| pending \|", paths.table("main", "md").read_text())
+    assert "not finished: 8 of its 9 jobs are pending" in paths.REPORT.read_text()
+    assert not paths.RUNS.exists()
+
+
+def test_results_of_the_first_release_are_shown_and_then_kept():
+    truth.write_edges(Path("g.txt"), EDGES)
+    run(plan := plan_of(graphs={"g": "g.txt"}), most=0)
+    old = paths.JOBS / "g/sct-global-kall-t1.json"
+    old.parent.mkdir(parents=True)
+    shutil.copy(truth.STORED / "job-443f12c.json", old)
+    assert truth.command("report", "--config", "suite=none", "graphs={g: g.txt}").returncode == 0
+    seconds = tables.figure(json.loads(old.read_text())["repeats"][0]["seconds"])
+    assert f"| {seconds} ? |" in paths.table("main", "md").read_text()
+    start.prepare(plan)
+    (kept,) = paths.STORE.rglob("*.json")
+    assert json.loads(kept.read_text()).items() >= json.loads(old.read_text()).items()
+
+
+def test_the_tables_keep_their_released_columns():
+    truth.write_edges(Path("g.txt"), EDGES)
+    run(plan := plan_of(graphs={"g": "g.txt"}, algorithms=["sct"], tasks=["global"]), 1)
+    heads = render.to_csv(tables.all_tables(evaluate(plan))[0]).splitlines()[0]
+    assert heads.startswith("Graph,Vertices,Edges,Degeneracy,Max clique,Pivoter sct: C_k,")
+    assert heads.endswith('(peak MB)",Confirmed at')
+
+
+def test_a_run_that_cannot_fit_the_disk_does_not_start(monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=10**9))
+    start.check_disk(plan_of(suite="builtin"))
+    monkeypatch.setenv("PIVOTER_OFFLINE", "0")  # nothing is fetched here
+    with pytest.raises(ValueError, match=r"needs about 3\.\d+ GB of disk, and 1.00 GB are free"):
+        start.prepare(plan_of(suite="paper"))
+    assert not paths.RESULTS.exists()
