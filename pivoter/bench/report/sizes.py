@@ -31,11 +31,5 @@ def differs(run: Evaluation, dataset: Dataset, key: str) -> bool:
     return not theirs - unit / 2 <= mine < theirs + unit
 
 
-def differences(run: Evaluation) -> list[str]:
-    return [
-        f"{dataset.name}: {name.lower()} {ours(run, dataset, key):,}, against the paper's "
-        f"{as_printed(dataset, key)}"
-        for dataset in run.present
-        for key, name in SIZES.items()
-        if differs(run, dataset, key)
-    ]
+def differing(run: Evaluation, dataset: Dataset) -> list[str]:
+    return [name.lower() for key, name in SIZES.items() if differs(run, dataset, key)]

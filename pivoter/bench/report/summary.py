@@ -31,12 +31,13 @@ def _counted(run: Evaluation) -> str:
         return "Pivoter has no count of all clique sizes in this run so far."
     slowest = max(jobs, key=lambda job: run.jobs[job].median())
     confirmed = sum(run.jobs[job].verdict == "correct" for job in jobs)
+    seconds = f"{figure(run.jobs[slowest].median())}\N{NO-BREAK SPACE}s"
+    which = "Each" if confirmed == len(jobs) else f"Of these counts, {confirmed or 'none'}"
     return (
         f"Pivoter counted the cliques of every size in {len(jobs)} of "
-        f"{_some(len(run.present), 'graph')}. "
-        f"The longest count, of {slowest.dataset}, took {figure(run.jobs[slowest].median())} s. "
-        f"For {'all' if confirmed == len(jobs) else confirmed} of them, every size was confirmed "
-        "by another method, a known count or a shuffled recount."
+        f"{_some(len(run.present), 'graph')}. The longest count, of {slowest.dataset}, took "
+        f"{seconds}. {which} {'were' if 1 < confirmed < len(jobs) else 'was'} confirmed at every "
+        "size, by another method, a known count or a shuffled recount."
     )
 
 
@@ -59,11 +60,12 @@ def _of_paper(run: Evaluation) -> str:
             "None of the paper's own graphs is in this run, so it passes no verdict on the paper."
         )
     verdicts = Counter(finding.verdict for finding in claims.findings(run))
-    differing = len(sizes.differences(run))
+    differing = [dataset.name for dataset in ours if sizes.differing(run, dataset)]
     return (
         f"The run has {len(ours)} of the paper's graphs. Of the paper's {verdicts.total()} claims: "
         f"{', '.join(f'{number} {verdict}' for verdict, number in verdicts.items())}. "
-        f"The graphs' sizes differ from its Table 1 in {_some(differing, 'place')}."
+        f"Vertices, edges, degeneracy or largest clique differ from its Table 1 for "
+        f"{', '.join(differing) or 'no graph'}."
     )
 
 

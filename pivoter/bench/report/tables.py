@@ -175,12 +175,7 @@ def _size_panel(run: Evaluation, lines: list[Line]) -> Panel:
     def against_paper(line: Line) -> str:
         if not line.dataset.paper or line.dataset not in run.present:
             return ""
-        names = (
-            name.lower()
-            for key, name in sizes.SIZES.items()
-            if sizes.differs(run, line.dataset, key)
-        )
-        return ", ".join(names) or "nothing"
+        return ", ".join(sizes.differing(run, line.dataset)) or "nothing"
 
     columns = [
         (Column("", name), [size(line.dataset, key) for line in lines])
@@ -194,7 +189,7 @@ def _size_panel(run: Evaluation, lines: list[Line]) -> Panel:
         )
         for key, name in sizes.SIZES.items()
     ]
-    columns += _facts(lines, {Column(PAPER, "Ours differs in", late=True): against_paper})
+    columns += _facts(lines, {Column("", "Differs in", late=True): against_paper})
     return _panel("Graphs", "", lines, columns)
 
 
@@ -212,7 +207,6 @@ def main_table(run: Evaluation, datasets: list[Dataset]) -> Table:
     notes.insert(
         0, "C_k is global, c_k(v) per vertex and c_k(e) per edge; on one thread unless stated."
     )
-    notes += [f"{difference}." for difference in sizes.differences(run)]
     return Table(
         "main", "Table 1. Clique counts for all k", [_size_panel(run, lines), *panels], notes
     )

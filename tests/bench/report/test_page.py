@@ -32,10 +32,9 @@ def test_sizes_are_checked_against_the_papers_table():
         plan := plan_of(**papers(same=right, other=right | {"largest_clique": 3, "vertices": 26})),
         2,
     )
-    assert sizes.differences(evaluate(plan)) == [
-        "other: vertices 25, against the paper's 2.60E+01",
-        f"other: max clique {max(COUNTS)}, against the paper's 3",
-    ]
+    found = {dataset.name: sizes.differing(evaluate(plan), dataset) for dataset in plan.datasets}
+    assert found == {"same": [], "other": ["vertices", "max clique"]}
+    assert summary.sentences(evaluate(plan))[-1].endswith("its Table 1 for other.")
     assert "| vertices, max clique |" in render.to_markdown(tables.all_tables(evaluate(plan))[0])
 
 
