@@ -7,7 +7,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constr
 # Python then compiles only the modules that get used, which is quicker than pip compiling all.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: tables report test lint build
+export BASE ?= main
+
+.PHONY: tables report regression test lint build
 
 # Compiling while pip installs shortens the first run. The workflow's own rule does any rebuilding.
 tables: $(VENV)/.tools
@@ -20,6 +22,11 @@ report:
 	@test -x $(BIN)/snakemake || $(MAKE) --no-print-directory $(VENV)/.bench
 	@$(BIN)/python -P -m pivoter report $(ARGS)
 
+# Both sides are built elsewhere, so this needs only NumPy and the build tools.
+regression: $(VENV)/.tools
+	@test -x $(BIN)/pivoter || PIVOTER_DEFER_BUILD=1 $(INSTALL) --no-build-isolation --editable . >&2
+	@$(BIN)/pivoter compare --commits "$$BASE" $(ARGS)
+
 test: $(VENV)/.tools
 	@$(MAKE) --no-print-directory --jobs 2 $(VENV)/.test build
 	PIVOTER_OFFLINE=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
@@ -30,6 +37,8 @@ lint: $(VENV)/.lint
 	$(BIN)/mypy
 	$(BIN)/cython-lint $$(find pivoter baselines -name '*.pyx' -o -name '*.px[di]')
 	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+	$(BIN)/zizmor --offline --quiet --config .github/zizmor.yml .github/workflows
 
 build: $(VENV)/.tools
 	$(BIN)/python setup.py --quiet build_ext --inplace

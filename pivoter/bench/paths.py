@@ -33,7 +33,7 @@ FIGURES = {
     "tree-size": "Nodes of the Succinct Clique Tree against edges, where sct finished.",
     "trends": "The number of k-cliques against k.",
     "growth": "Clique counts of an earlier and a later version of a citation graph.",
-    "history": "The time of each job over this machine's runs, by commit.",
+    "history": "The time of each job over this machine's runs, by commit. Rings mark steps.",
 }
 
 

@@ -33,7 +33,7 @@ COLUMNS = (
     *("read_seconds", "probe_seconds", "time_limit", "memory_limit_mb", "suite", "graph_digest"),
     *("commit", "fingerprint", "measured_at", "machine", "cpu", "cpus", "memory_gib", "system"),
     *("variant", "versions", "format_version"),
-    "confirmed_k",
+    *("confirmed_k", "calls"),
 )
 STATUSES = ("ok", "timeout", "out-of-memory", "error", "unavailable", "skipped")
 
@@ -117,7 +117,7 @@ def _problem(row: Row) -> str | None:
         return f"has format version {row['format_version']}; this release reads up to {VERSION}"
     if row["status"] not in STATUSES:
         return f"has the unknown status {row['status']!r}"
-    for name in ("k", "threads", "seconds", "peak_mb", "probe_seconds", "time_limit"):
+    for name in ("k", "threads", "seconds", "peak_mb", "probe_seconds", "time_limit", "calls"):
         value = row.get(name, "")
         needed = name == "threads" or (name == "seconds" and row["status"] == "ok")
         if (value or needed) and (name, value) != ("k", "all"):

@@ -1,5 +1,6 @@
 """The ``pivoter`` command: it turns each way of ending into one line and an exit status."""
 
+import importlib.util
 import os
 import signal
 import sys
@@ -12,6 +13,11 @@ FAILED, BAD_INPUT, INTERRUPTED, TERMINATED = 1, 2, 130, 143
 
 def note(message: str) -> None:
     print("pivoter:", " ".join(message.splitlines()), file=sys.stderr)
+
+
+def require(module: str, extra: str, purpose: str) -> None:
+    if importlib.util.find_spec(module) is None:
+        raise ValueError(f"{purpose} needs {module}; install Pivoter with its '{extra}' extra")
 
 
 class Terminated(BaseException):
@@ -32,13 +38,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Read when NumPy loads. Its idle BLAS threads would spin beside the count.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        from pivoter.cli import arguments, commands
+        from pivoter.cli import benchmark
 
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             if argv[:1] == ["bench"]:
-                return commands.bench(argv[1:])
-            options = arguments.parser().parse_args(argv)
+                return benchmark.bench(argv[1:])
+            if argv[:1] in (["compare"], ["report"]):  # these work before the kernel is built
+                options = benchmark.parser().parse_args(argv)
+            else:
+                from pivoter.cli import arguments
+
+                options = arguments.parser().parse_args(argv)
             status: int = options.run(options)
             sys.stdout.flush()
             return status

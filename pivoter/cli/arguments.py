@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pivoter
 from pivoter.api import METHODS
-from pivoter.cli import commands
+from pivoter.cli import benchmark, commands
 from pivoter.io import options
 from pivoter.io.write import counts
 
@@ -87,28 +87,5 @@ def parser() -> argparse.ArgumentParser:
     _add_graph(info)
     info.add_argument("--format", choices=["table", "json"], default="table")
 
-    add_command("bench", help="run the benchmark in this folder; takes Snakemake's arguments")
-
-    report = add_command("report", help="render what the benchmark has measured so far")
-    report.set_defaults(run=commands.report)
-    add = report.add_argument
-    add("--config", nargs="+", default=[], metavar="KEY=VALUE", help="default: the last run's")
-    add("--configfile", nargs="+", default=[], type=Path, metavar="FILE")
-
-    compare = add_command("compare", help="compare two runs.csv files; exit 1 on a regression")
-    compare.set_defaults(run=commands.compare)
-    add = compare.add_argument
-    add("old", type=Path, metavar="OLD")
-    add("new", type=Path, metavar="NEW")
-    add("--threshold", type=float, metavar="RATIO", help="the slowdown that counts (default: 1.25)")
-    add("--floor", type=float, metavar="SECONDS", help="smaller changes are noise (default: 0.05)")
-    add("--across-machines", action="store_true", help="judge times from different machines")
-    add("--format", choices=["table", "markdown"], default="table")
-    add(
-        "--markdown",
-        action="store_const",
-        const="markdown",
-        dest="format",
-        help="for a pull request",
-    )
+    benchmark.add_commands(add_command)
     return top

@@ -2,7 +2,6 @@
 
 import dataclasses
 import errno
-import importlib.util
 import json
 import os
 import sys
@@ -11,15 +10,10 @@ from argparse import Namespace
 from pathlib import Path
 
 import pivoter
-from pivoter.cli import note
+from pivoter.cli import note, require
 from pivoter.cli.progress import ProgressBar
 from pivoter.io.write import counts
 from pivoter.shards import shard_text
-
-
-def _require(module: str, extra: str, purpose: str) -> None:
-    if importlib.util.find_spec(module) is None:
-        raise ValueError(f"{purpose} needs {module}; install Pivoter with its '{extra}' extra")
 
 
 def _read(options: Namespace) -> pivoter.Graph:
@@ -47,14 +41,14 @@ def _check_outputs(options: Namespace, inputs: list[str]) -> str:
         if not os.access(path if path.exists() else path.parent, os.W_OK):
             raise ValueError(f"{path}: cannot be written; its folder is missing or read-only")
     if options.plot:
-        _require("seaborn", "plot", "--plot")
+        require("seaborn", "plot", "--plot")
         if options.plot.suffix.lower() not in (".png", ".pdf", ".svg"):
             raise ValueError(f"{options.plot}: a plot must be .png, .pdf or .svg")
     by_suffix = counts.format_of(options.output) if options.output else None
     if by_suffix and options.format not in (None, by_suffix):
         raise ValueError(f"--format {options.format} contradicts the suffix of {options.output}")
     if by_suffix == "parquet":
-        _require("pyarrow", "parquet", "writing Parquet")
+        require("pyarrow", "parquet", "writing Parquet")
     return str(options.format or by_suffix or ("json" if vars(options).get("shard") else "table"))
 
 
@@ -132,39 +126,3 @@ def info(options: Namespace) -> int:
     else:
         print("\n".join(f"{name:16} {fact}" for name, fact in facts.items()))
     return 0
-
-
-def _require_bench() -> None:
-    for module in ("snakemake", "seaborn", "psutil"):
-        _require(module, "bench", "the benchmark")
-
-
-def report(options: Namespace) -> int:
-    _require_bench()
-    from pivoter.bench.report.steps import so_far
-
-    print(f"Report: {so_far(options.config, options.configfile)}")
-    return 0
-
-
-def bench(arguments: list[str]) -> int:
-    _require_bench()
-    from pivoter.bench.paths import SNAKEFILE
-
-    cores = any(word.startswith(("-c", "--cores", "-j", "--jobs")) for word in arguments)
-    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE)]
-    command += ["--scheduler", "greedy"]  # the default one starts a solver for every job
-    os.execv(sys.executable, [*command, *arguments, *([] if cores else ["--cores", "all"])])
-
-
-def compare(options: Namespace) -> int:
-    from pivoter.bench import runs
-    from pivoter.bench.track import compare
-
-    given = {name: getattr(options, name) for name in ("threshold", "floor", "across_machines")}
-    rule = compare.Rule(**{name: value for name, value in given.items() if value is not None})
-    comparison = compare.compare(runs.read(options.old), runs.read(options.new), rule)
-    for warning in comparison.warnings:
-        note(f"warning: {warning}")
-    print(comparison.render(markdown=options.format == "markdown"))
-    return int(comparison.failed)

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from functools import partial
 from math import comb
 from pathlib import Path
+from statistics import median
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,6 +25,9 @@ from pivoter.bench.runs import RECOUNT
 from pivoter.graph import Graph
 from pivoter.io.write.frequencies import frequencies
 from pivoter.local import LocalCounts
+
+ENOUGH_SECONDS = 0.1
+MOST_CALLS = 25
 
 Answer: TypeAlias = Callable[[], dict[str, Any]]
 
@@ -93,6 +97,20 @@ def _probe() -> float:
     return time.perf_counter() - start
 
 
+def _repeated(call: Callable[[], object], seconds: float, before: float) -> dict[str, Any]:
+    """Call a short job again until its time means something, with probes between the calls."""
+    times, probes, unprobed = [seconds], [before, _probe()], 0.0
+    while sum(times) < ENOUGH_SECONDS and len(times) < MOST_CALLS:
+        start = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - start)
+        del result  # after the clock, as for the first call
+        if (unprobed := unprobed + times[-1]) > 2 * before:
+            probes.append(_probe())
+            unprobed = 0
+    return {"seconds": median(times), "calls": len(times), "probe_seconds": median(probes)}
+
+
 def main(job: dict[str, Any], path: Path) -> None:
     module, adapter = ADAPTERS[job["algorithm"]]
     kernel.load(module)
@@ -106,16 +124,18 @@ def main(job: dict[str, Any], path: Path) -> None:
         graph = _shuffled(graph)
     before = _probe()
     print(READY, flush=True)
+    call = partial(adapter, graph, job["task"], job["k"], job["threads"])
     start = time.perf_counter()
     try:
-        answer = adapter(graph, job["task"], job["k"], job["threads"])
+        answer = call()
     except MemoryError as error:
         print(json.dumps({"status": "out-of-memory", "detail": str(error)}))
         return
-    report |= {"seconds": time.perf_counter() - start, "peak_mb": own_peak_mb()}
+    seconds, report["peak_mb"] = time.perf_counter() - start, own_peak_mb()
     print(READY, flush=True)
-    report |= {"probe_seconds": (before + _probe()) / 2}
-    print(json.dumps(report | {"answer": answer()}))
+    report["answer"] = answer()
+    del answer
+    print(json.dumps(report | _repeated(call, seconds, before)))
 
 
 if __name__ == "__main__":

@@ -1,53 +1,26 @@
-"""The paper's six figures and the history plot, each drawn for the graphs that are present."""
+"""The paper's six figures and the overview, each drawn for the graphs that are present."""
 
 import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import pandas as pd
 import seaborn as sns
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from pivoter.bench import runs
 from pivoter.bench.catalog import Dataset
 from pivoter.bench.report.claims import bounds
+from pivoter.bench.report.drawing import in_seconds, legend_beside, nothing, one_axes
 from pivoter.bench.report.evaluation import Evaluation
-from pivoter.bench.track import history
+from pivoter.bench.report.timeline import times_over_commits
 from pivoter.io.write.plot import MARKERS, as_text, draw_frequencies, draw_trends
 
 PAPER_FREQUENCIES = ("as-skitter", "web-Stanford")
 VERSIONS = (("dblp-v5", "dblp-v7"), ("generated-citations-early", "generated-citations-late"))
 SUITE_ORDER = ("paper", "own", "small", "builtin")
 MOST_TIMED = 7
-MOST_RUNS = 30
-
-
-def _axes(width: float = 5.2, height: float = 3.6) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(width, height))
-    return figure, figure.subplots()
-
-
-def _nothing(reason: str) -> Figure:
-    figure, axes = _axes(height=1)
-    axes.text(0.5, 0.5, f"Not drawn: so far, this run has no {reason}.", ha="center", va="center")
-    axes.set_axis_off()
-    return figure
-
-
-def _legend_beside(axes: Axes) -> None:
-    axes.legend(loc="center left", bbox_to_anchor=(1.01, 0.5), frameon=False, fontsize="small")
-
-
-def _in_seconds(axes: Axes) -> None:
-    """A logarithmic axis that spans whole decades, so that it always has labels."""
-    axes.set(yscale="log", ylabel="seconds")
-    low, high = map(math.log10, axes.get_ylim())
-    axes.set_ylim(10 ** math.floor(low), 10 ** math.ceil(high))
-    axes.yaxis.set_major_formatter("{x:,g}")
-    axes.yaxis.set_minor_locator(NullLocator())
 
 
 def _most_telling(run: Evaluation) -> list[Dataset]:
@@ -67,7 +40,7 @@ def overview(run: Evaluation) -> Figure:
     for name in run.plan.contenders(one_k=False):
         series[f"{as_text(name)}, all $k$"] = partial(run.at_k, algorithm=name, k=None)
     datasets = sorted(run.present, key=lambda dataset: -run.graphs[dataset.name]["edges"])
-    figure, axes = _axes(6.4, 0.9 + 0.24 * len(datasets))
+    figure, axes = one_axes(6.4, 0.9 + 0.24 * len(datasets))
     colours = [sns.color_palette("colorblind")[place] for place in (0, 3, 7, 2, 4, 5, 8, 9)]
     for index, (label, job_of) in enumerate(series.items()):
         look: dict[str, Any] = {
@@ -82,7 +55,7 @@ def overview(run: Evaluation) -> Figure:
         if any(least for _, least, _ in found):
             axes.plot([], [], linestyle="", label=label, **look)
     if not axes.lines:
-        return _nothing("times")
+        return nothing("times")
     axes.plot([], [], "ko", fillstyle="none", label="hollow: stopped at the limit")
     axes.set(xscale="log", xlabel="seconds (less is better)", ylim=(len(datasets) - 0.4, -0.6))
     low, high = map(math.log10, axes.get_xlim())
@@ -90,7 +63,7 @@ def overview(run: Evaluation) -> Figure:
     axes.xaxis.set_major_formatter("{x:,g}")
     axes.xaxis.set_minor_locator(NullLocator())
     axes.set_yticks(range(len(datasets)), [as_text(dataset.name) for dataset in datasets])
-    _legend_beside(axes)
+    legend_beside(axes)
     sns.despine(ax=axes)
     return figure
 
@@ -107,7 +80,7 @@ def timings(run: Evaluation) -> Figure:
     }
     series[f"kClist{run.plan.threads_of('kclist')}, largest $k$ only"] = run.kclist_at_largest
     blues, oranges = (sns.color_palette(name, 4)[:0:-1] for name in ("Blues", "Oranges"))
-    figure, axes = _axes(max(5.2, 1.15 * len(datasets)))
+    figure, axes = one_axes(max(5.2, 1.15 * len(datasets)))
     width, drawn = 0.84 / len(series), False
     for index, (label, colour) in enumerate(zip(series, [*blues, *oranges, "0.45"], strict=True)):
         axes.bar(0, float("nan"), color=colour, label=label)
@@ -122,14 +95,14 @@ def timings(run: Evaluation) -> Figure:
                 else:
                     axes.plot(x, 1.2 * height, "k^", markersize=3.5)
     if not drawn:
-        return _nothing("times")
+        return nothing("times")
     axes.plot([], [], "k^", markersize=3.5, label="stopped at the limit")
-    _in_seconds(axes)
+    in_seconds(axes)
     axes.set_xticks(
         range(len(datasets)), [as_text(d.name) for d in datasets], rotation=18, ha="right"
     )
     axes.grid(axis="x", visible=False)
-    _legend_beside(axes)
+    legend_beside(axes)
     sns.despine(ax=axes)
     return figure
 
@@ -139,9 +112,9 @@ def frequency(which: int, run: Evaluation) -> Figure:
     answers = ((dataset, run.answer(dataset, "vertex")) for dataset in ranked)
     found = [(dataset, answer["frequencies"]) for dataset, answer in answers if answer]
     if len(found) <= which:
-        return _nothing("second graph with per-vertex counts" if found else "per-vertex counts")
+        return nothing("second graph with per-vertex counts" if found else "per-vertex counts")
     dataset, points = found[which]
-    figure, axes = _axes()
+    figure, axes = one_axes()
     draw_frequencies(axes, {int(k): pairs for k, pairs in points.items()})
     axes.set_title(as_text(dataset.name))
     return figure
@@ -150,8 +123,8 @@ def frequency(which: int, run: Evaluation) -> Figure:
 def tree_size(run: Evaluation) -> Figure:
     points = [(d, run.graphs[d.name]["edges"], n) for d in run.present if (n := run.tree_nodes(d))]
     if not points:
-        return _nothing("finished sct count")
-    figure, axes = _axes()
+        return nothing("finished sct count")
+    figure, axes = one_axes()
     colours = sns.color_palette("colorblind")
     for index, (dataset, edges, nodes) in enumerate(points):
         look = {"color": colours[index % len(colours)], "marker": MARKERS[index % len(MARKERS)]}
@@ -159,7 +132,7 @@ def tree_size(run: Evaluation) -> Figure:
     span = min(edges for _, edges, _ in points) / 2, max(edges for _, edges, _ in points) * 2
     axes.plot(span, span, "--", color="0.4", linewidth=1, label="nodes = edges")
     axes.set(xscale="log", yscale="log", xlabel="edges, $m$", ylabel="nodes of the SCT")
-    _legend_beside(axes)
+    legend_beside(axes)
     sns.despine(ax=axes)
     return figure
 
@@ -170,11 +143,11 @@ def trends(run: Evaluation) -> Figure:
     parts = [{n: c for n, c in series.items() if (len(c) > 40) == large} for large in (False, True)]
     parts = [part for part in parts if part]
     if not parts:
-        return _nothing("finished global count")
+        return nothing("finished global count")
     figure = Figure(figsize=(5.6, 3.1 * len(parts)))
     for axes, part in zip(figure.subplots(len(parts), squeeze=False).flat, parts, strict=True):
         draw_trends(axes, part)
-        _legend_beside(axes)
+        legend_beside(axes)
     figure.subplots_adjust(hspace=0.3)
     return figure
 
@@ -183,53 +156,11 @@ def growth(run: Evaluation) -> Figure:
     counts = {dataset.name: run.counts(dataset) for dataset in run.present}
     for pair in VERSIONS:
         if all(map(counts.get, pair)):
-            figure, axes = _axes()
+            figure, axes = one_axes()
             draw_trends(axes, {name: counts[name] for name in pair})
             axes.legend(frameon=False)
             return figure
-    return _nothing("two versions of a citation graph")
-
-
-def times_over_commits(run: Evaluation) -> Figure:
-    entries = history.entries(history.latest_row(run.rows)["machine"] or "none")[-MOST_RUNS:]
-    points, commits, seen = [], [], set()
-    for place, entry in enumerate(entries):
-        rows = runs.read(entry)
-        commits.append(history.latest_row(rows)["commit"][:7])
-        for job, repeats in runs.by_job(rows).items():
-            if repeats.usable and job in run.jobs and (job, repeats["measured_at"]) not in seen:
-                seen.add((job, repeats["measured_at"]))
-                names = map(as_text, (job.dataset, job.algorithm))
-                shape = "one k" if job.k else job.task + " (parallel)" * (job.threads > 1)
-                points.append((*names, shape, str(job), place, repeats.median()))
-    if not points:
-        return _nothing("history")
-    frame = pd.DataFrame(points, columns=["graph", "algorithm", "task", "job", "run", "seconds"])
-    graphs = frame["graph"].unique()
-    across = min(4, len(graphs))
-    down = -(-len(graphs) // across)
-    figure = Figure(figsize=(2.7 * across + 1.5, 2.2 * down), layout="constrained")
-    orders = {"hue_order": frame["algorithm"].unique(), "style_order": frame["task"].unique()}
-    for index, graph in enumerate(graphs):
-        axes = figure.add_subplot(down, across, index + 1)
-        sns.lineplot(
-            frame[frame["graph"] == graph],
-            **{"x": "run", "y": "seconds", "hue": "algorithm", "style": "task", "units": "job"},
-            **{"estimator": None, "markers": True, "dashes": False, "palette": "colorblind"},
-            **orders,
-            legend=index == 0,
-            ax=axes,
-        )
-        axes.set(xlabel=None, title=graph, xlim=(-0.5, len(commits) - 0.5))
-        _in_seconds(axes)
-        ticks = range(0, len(commits), -(-len(commits) // 8))
-        axes.set_xticks(ticks, [commits[tick] for tick in ticks], rotation=45, fontsize="x-small")
-        if index == 0:
-            figure.legend(
-                *axes.get_legend_handles_labels(), loc="outside right upper", frameon=False
-            )
-            axes.legend().remove()
-    return figure
+    return nothing("two versions of a citation graph")
 
 
 DRAWINGS: dict[str, Callable[[Evaluation], Figure]] = {

@@ -49,10 +49,10 @@ def append(runs_file: Path) -> Path | None:
     return path
 
 
-def find_baseline(choice: str, rows: list[runs.Row]) -> Path:
-    """A file; or this machine's latest earlier run, of the commit `choice` unless ``previous``."""
+def find_baseline(choice: str, rows: list[runs.Row]) -> list[Path]:
+    """A file; or this machine's earlier runs, oldest first: all, or up to the commit `choice`."""
     if Path(choice).is_file():
-        return Path(choice)
+        return [Path(choice)]
     present = _measurements(rows)
     earlier = [
         entry
@@ -60,8 +60,17 @@ def find_baseline(choice: str, rows: list[runs.Row]) -> Path:
         if not present <= _measurements(runs.read(entry))
     ]
     commits = [entry.stem.split("-", 1)[1].rsplit("-", 1)[0] for entry in earlier]
-    for entry, commit in zip(reversed(earlier), reversed(commits), strict=True):
+    for place, commit in reversed(list(enumerate(commits))):
         if choice == "previous" or commit.startswith(choice) or choice.startswith(commit):
-            return entry
+            return earlier[: place + 1]
     known = ", ".join(dict.fromkeys(commits)) or "none"
     raise InputError(f"no earlier run on this machine fits baseline={choice}; its commits: {known}")
+
+
+def last_measurements(files: list[Path]) -> list[runs.Row]:
+    """Each job's rows from the last of the files that measured it."""
+    jobs: dict[runs.Job, runs.Repeats] = {}
+    for path in files:
+        found = runs.by_job(runs.read(path)).items()
+        jobs |= {job: r for job, r in found if r.status not in ("unavailable", "skipped")}
+    return [row for repeats in jobs.values() for row in repeats.rows]

@@ -5,7 +5,7 @@ from pivoter.bench import paths, runs
 from pivoter.bench.measure.gather import rows_of
 from pivoter.bench.measure.outcomes import Outcomes
 from pivoter.bench.plan import Plan
-from pivoter.bench.track import compare, history
+from pivoter.bench.track import history, recorded
 
 
 def gather(plan: str) -> None:
@@ -15,9 +15,16 @@ def gather(plan: str) -> None:
 
 def regression(baseline: str, threshold: str) -> None:
     rows = runs.read(paths.RUNS)
-    old = history.find_baseline(baseline, rows)
-    comparison = compare.compare(runs.read(old), rows, compare.Rule(float(threshold)))
-    write_text(paths.RESULTS / "regression.md", comparison.render(markdown=True) + "\n")
-    print(f"Compared with {old}", *comparison.warnings, comparison.render(), sep="\n")
+    earlier = history.find_baseline(baseline, rows)
+    comparison = recorded.compare(
+        history.last_measurements(earlier), rows, recorded.Rule(float(threshold))
+    )
+    write_text(paths.RESULTS / "regression.md", comparison.render("markdown") + "\n")
+    print(
+        f"Compared with {earlier[-1]}{', and earlier runs' * (len(earlier) > 1)}",
+        *comparison.warnings,
+        comparison.render(),
+        sep="\n",
+    )
     if comparison.failed:
         raise ValueError("there is a regression")

@@ -47,3 +47,13 @@ def markdown_table(rows: Sequence[Sequence[str]], left: Collection[int] = (0,)) 
     lines = [list(map(markdown, row)) for row in rows]
     lines.insert(1, [":--" if column in left else "--:" for column in range(len(rows[0]))])
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def text_table(rows: Sequence[Sequence[str]], left: Collection[int] = (0,)) -> str:
+    """Like `markdown_table`, for a terminal."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    fits = [str.ljust if column in left else str.rjust for column in range(len(widths))]
+    lines = (zip(fits, row, widths, strict=True) for row in rows)
+    return "\n".join(
+        "  ".join(fit(cell, width) for fit, cell, width in line).rstrip() for line in lines
+    )

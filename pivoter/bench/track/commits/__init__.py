@@ -1,0 +1,1 @@
+"""Comparing two commits by timing them in turn: ``pivoter compare --commits``."""

@@ -1,0 +1,73 @@
+"""What two commits are compared on. A job takes some tens of milliseconds, so that both sides of
+a pair meet the machine in the same mood.
+"""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pivoter.base.atomic import replacing
+from pivoter.bench import fingerprints
+from pivoter.bench.data import generate
+from pivoter.kernel.arrays import Array
+
+
+class Workload(NamedTuple):
+    """A call of a public function. One that is `weighed` is judged by memory, and not by time."""
+
+    function: str
+    graph: str
+    arguments: dict[str, Any]
+    weighed: bool = False
+
+
+def _dense() -> Iterable[Array]:
+    yield np.argwhere(np.triu(np.random.RandomState(7).random_sample((76, 76)) < 0.86, 1))
+
+
+GRAPHS: dict[str, Callable[[], Iterable[Array]]] = {
+    "social.txt": lambda: generate.social(120_000),
+    "web.txt": lambda: generate.web(200_000),
+    "citations.txt": lambda: generate.citations(400_000),
+    "small-social.txt": lambda: generate.social(8_000),
+    "small-web.txt": lambda: generate.web(25_000),
+    "dense.txt": _dense,
+    "names.csv": lambda: generate.citations(6_000),
+}
+ONE, SEVERAL = {"threads": 1}, {"threads": 2}
+JOBS = {
+    "read": Workload("read_graph", "citations.txt", {}),
+    "read-names": Workload("read_graph", "names.csv", {}),
+    "order": Workload("count_cliques", "citations.txt", ONE | {"max_k": 2}),
+    "global-social": Workload("count_cliques", "social.txt", ONE),
+    "global-web": Workload("count_cliques", "web.txt", ONE),
+    "global-dense": Workload("count_cliques", "dense.txt", ONE),
+    "global-sct": Workload("count_cliques", "small-social.txt", ONE | {"method": "sct"}),
+    "global-threads": Workload("count_cliques", "social.txt", SEVERAL),
+    "vertex-social": Workload("count_vertex_cliques", "small-social.txt", ONE),
+    "vertex-web": Workload("count_vertex_cliques", "web.txt", ONE),
+    "edge-social": Workload("count_edge_cliques", "small-social.txt", ONE | {"max_k": 6}),
+    "edge-web": Workload("count_edge_cliques", "small-web.txt", ONE),
+    "edge-threads": Workload("count_edge_cliques", "small-web.txt", SEVERAL),
+    "read-memory": Workload("read_graph", "citations.txt", {}, weighed=True),
+    "global-memory": Workload("count_cliques", "citations.txt", ONE, weighed=True),
+    "vertex-memory": Workload("count_vertex_cliques", "citations.txt", ONE, weighed=True),
+    "edge-memory": Workload("count_edge_cliques", "web.txt", ONE, weighed=True),
+}
+
+
+def write_graphs(cache: Path) -> Path:
+    """The folder of the jobs' files, which are written once."""
+    folder = cache / "graphs" / fingerprints.digest([Path(__file__), Path(generate.__file__)])
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, chunks in GRAPHS.items():
+        if not (folder / name).exists():
+            named = name.endswith(".csv")
+            with replacing(folder / name) as stream:
+                stream.write(b"source,target\n" if named else b"# generated\n")
+                line = b"ENSP%d,ENSP%d\n" if named else b"%d %d\n"
+                for pairs in chunks():
+                    stream.write(line * len(pairs) % tuple(pairs.ravel().tolist()))
+    return folder
