@@ -34,42 +34,46 @@ cdef enum:
     FEW_WANTED = 3
 
 
-cdef inline int first_wanted(Width w, Node node, Account account) noexcept nogil:
+cdef inline int first_wanted(Width w, const Subgraph* g, Node node, Account account) noexcept nogil:
     """The first member to credit, or -1."""
-    return next_member(node.members, words_of(w, node.g), account.credits.first)
+    return next_member(node.members, words_of(w, g), account.credits.first)
 
 
 cdef inline int credit_cliques(
-    Width w, Search* s, Node node, Account account, word* out
+    Width w, Search* s, const Subgraph* g, Node node, Account account, word* out
 ) except -1 nogil:
-    if node.budget == 0 or first_wanted(w, node, account) < 0:
-        return add_cliques(w, s, node, out) if out else 0
+    if node.budget == 0 or first_wanted(w, g, node, account) < 0:
+        return add_cliques(w, s, g, node, out) if out else 0
     if Width is OneWord:
         if node.size <= LEAF and s.factored:
-            credit_leaf(s, node, account)
-            return add_cliques(w, s, node, out) if out else 0
+            credit_leaf(s, g, node, account)
+            return add_cliques(w, s, g, node, out) if out else 0
         if s.factored and popcount(node.members[0] >> account.credits.first) <= FEW_WANTED:
-            return credit_each(w, s, node, account, out)
+            return credit_each(w, s, g, node, account, out)
     if node.size <= 1 or node.budget <= 2:
-        return credit_each(w, s, node, account, out)
-    if words_for(node.size) < words_of(w, node.g):
-        return credit_packed(w, s, node, account, out)
-    return credit_by_rule(w, s, node, account, out)
+        return credit_each(w, s, g, node, account, out)
+    if words_for(node.size) < words_of(w, g):
+        return credit_packed(w, s, g, node, account, out)
+    return credit_by_rule(w, s, g, node, account, out)
 
 
-cdef inline int credit_any(Search* s, Node node, Account account, word* out) except -1 nogil:
+cdef inline int credit_any(
+    Search* s, const Subgraph* g, Node node, Account account, word* out
+) except -1 nogil:
     """The way in, for a set of any width."""
-    if node.g.words == 1:
-        return credit_cliques(<OneWord>0, s, node, account, out)
-    if node.g.words == 2:
-        return credit_cliques(<TwoWords>0, s, node, account, out)
-    return credit_cliques(<ManyWords>0, s, node, account, out)
+    if g.words == 1:
+        return credit_cliques(<OneWord>0, s, g, node, account, out)
+    if g.words == 2:
+        return credit_cliques(<TwoWords>0, s, g, node, account, out)
+    return credit_cliques(<ManyWords>0, s, g, node, account, out)
 
 
-cdef inline int credit_leaf(Search* s, Node node, Account account) except -1 nogil:
+cdef inline int credit_leaf(
+    Search* s, const Subgraph* g, Node node, Account account
+) except -1 nogil:
     cdef word terms[LEAF + 1]
     cdef Polynomial p = Polynomial(&terms[0], 0, 1)
-    cdef const word* rows = node.g.rows
+    cdef const word* rows = g.rows
     cdef word members = node.members[0], wanted = members & -bit(account.credits.first)
     cdef int v
     while wanted:
@@ -82,35 +86,35 @@ cdef inline int credit_leaf(Search* s, Node node, Account account) except -1 nog
 
 
 cdef inline int credit_each(
-    Width w, Search* s, Node node, Account account, word* out
+    Width w, Search* s, const Subgraph* g, Node node, Account account, word* out
 ) except -1 nogil:
     """Count each neighbourhood by itself."""
-    cdef int words = words_of(w, node.g), mark = s.slots_used, length
-    cdef int v = first_wanted(w, node, account)
+    cdef int words = words_of(w, g), mark = s.slots_used, length
+    cdef int v = first_wanted(w, g, node, account)
     cdef int64_t limit = s.limit
     cdef word* room = take(s, words)
     cdef Polynomial p
     s.limit = NO_LIMIT
     while v >= 0:
-        count_side(w, s, child_of(w, node, v, room), &p)
+        count_side(w, s, g, child_of(w, g, node, v, room), &p)
         credit(s, holding(account), v, p, node.budget - 1)
         s.slots_used = mark + 1
         v = next_member(node.members, words, v + 1)
-    length = add_cliques(w, s, node, out) if out else 0
+    length = add_cliques(w, s, g, node, out) if out else 0
     s.limit, s.slots_used = limit, mark
     return length
 
 
 cdef inline int credit_packed(
-    Width w, Search* s, Node node, Account account, word* out
+    Width w, Search* s, const Subgraph* g, Node node, Account account, word* out
 ) except -1 nogil:
     """Credit a packed copy with narrow integers, and apply the wide outer polynomial once."""
-    cdef int words = words_of(w, node.g), size = node.size, budget = node.budget
+    cdef int words = words_of(w, g), size = node.size, budget = node.budget
     cdef int mark = s.slots_used, index, v = -1
     cdef word* everyone = take(s, words)
     cdef Subgraph packed
     cdef Credits inner
-    pack(w, s, node.g, node.members, size, &packed)
+    pack(w, s, g, node.members, size, &packed)
     fill(everyone, account.credits.first, words)
     cdef int unwanted = size_of_both(everyone, node.members, words)
     start_credits(s, size, budget, packed.words, unwanted, &inner)
@@ -118,7 +122,7 @@ cdef inline int credit_packed(
     if out:
         p.terms = new_terms(s, size, budget, packed.words)
     fill(everyone, size, packed.words)
-    p.length = credit_any(s, Node(&packed, everyone, size, budget), plain(&inner, 0), p.terms)
+    p.length = credit_any(s, &packed, Node(everyone, size, budget), plain(&inner, 0), p.terms)
     add_polynomial(out, words, p)
 
     cdef Polynomial own, last = Polynomial(NULL, 0, packed.words)
@@ -137,31 +141,31 @@ cdef inline int credit_packed(
 
 
 cdef inline int credit_joined(
-    Width w, Search* s, Node node, Step step, Account account, word* out
+    Width w, Search* s, const Subgraph* g, Node node, Step step, Account account, word* out
 ) except -1 nogil:
     """Descend into the larger side, so that only the smaller one is searched twice."""
-    cdef int words = words_of(w, node.g), budget = node.budget
+    cdef int words = words_of(w, g), budget = node.budget
     cdef int64_t limit = s.limit
     cdef size_t first_piece = s.piece_count
-    cdef Node part = take_out(w, &node, step.part)
-    cdef int v = first_wanted(w, part, account)
+    cdef Node part = take_out(w, g, &node, step.part)
+    cdef int v = first_wanted(w, g, part, account)
     cdef Polynomial side, shared, rest = Polynomial(NULL, 0, words)
     cdef Account inner = account
     if step.rule == FACTOR:
-        count_side(w, s, part, &side)
+        count_side(w, s, g, part, &side)
         multiply(s, &inner.factor, words, account.factor, side, budget)
     else:
         join_pivots(s, &inner.factor, words, account.factor, part.size, budget)
     if out or v >= 0:
         rest.terms = new_terms(s, node.size, budget, words)
-    rest.length = credit_cliques(w, s, node, inner, rest.terms)
-    join_to_pieces(s, first_piece, node.g, part.members)
+    rest.length = credit_cliques(w, s, g, node, inner, rest.terms)
+    join_to_pieces(s, first_piece, g, part.members)
 
     if v >= 0 and rest.length:
         multiply(s, &inner.factor, words, account.factor, rest, budget)
         if step.rule == FACTOR:
             s.limit = NO_LIMIT
-            credit_cliques(w, s, part, inner, NULL)
+            credit_cliques(w, s, g, part, inner, NULL)
         else:
             join_pivots(s, &shared, words, inner.factor, part.size - 1, budget)
             while v >= 0:
@@ -176,10 +180,10 @@ cdef inline int credit_joined(
 
 
 cdef inline int credit_through(
-    Width w, Search* s, int v, Node child, Account account, word* out
+    Width w, Search* s, int v, const Subgraph* g, Node child, Account account, word* out
 ) except -1 nogil:
     """The cliques made of v and its neighbours `child`."""
-    cdef int words = words_of(w, child.g), mark = s.slots_used
+    cdef int words = words_of(w, g), mark = s.slots_used
     cdef size_t first_piece = s.piece_count
     cdef bint wanted = v >= account.credits.first
     cdef Polynomial p = Polynomial(NULL, 0, words)
@@ -188,10 +192,10 @@ cdef inline int credit_through(
     elif out:
         p.terms = out + words
     if must_hand_back(s, child.size):
-        hand_back(s, child.g, child.members)
+        hand_back(s, g, child.members)
     else:
-        p.length = credit_cliques(w, s, child, holding(account), p.terms)
-    hold_in_pieces(s, first_piece, child.g.ids[v])
+        p.length = credit_cliques(w, s, g, child, holding(account), p.terms)
+    hold_in_pieces(s, first_piece, g.ids[v])
     if wanted:
         credit(s, holding(account), v, p, child.budget)
         if out:
@@ -201,32 +205,32 @@ cdef inline int credit_through(
 
 
 cdef inline int credit_by_rule(
-    Width w, Search* s, Node node, Account account, word* out
+    Width w, Search* s, const Subgraph* g, Node node, Account account, word* out
 ) except -1 nogil:
-    cdef int words = words_of(w, node.g), mark = s.slots_used, length = 0, terms = 0, v
+    cdef int words = words_of(w, g), mark = s.slots_used, length = 0, terms = 0, v
     cdef Node child
     cdef Step step
     step.part = take(s, 2 * words)
     step.scratch = step.part + words
     while True:
-        step.rule = choose(w, s, node, &step)
+        step.rule = choose(w, s, g, node, &step)
         if step.rule == EDGELESS or (step.rule == THIN and node.size > RECOUNT_SIZE):
-            terms = credit_each(w, s, node, account, out)
+            terms = credit_each(w, s, g, node, account, out)
             break
         if step.rule == UNIVERSAL or step.rule == FACTOR:
-            terms = credit_joined(w, s, node, step, account, out)
+            terms = credit_joined(w, s, g, node, step, account, out)
             break
         v = next_member(step.part, words, 0)
         while v >= 0:
-            drop(w, &node, v)
-            child = child_of(w, node, v, step.scratch)
-            length = max(length, credit_through(w, s, v, child, account, out))
+            drop(w, g, &node, v)
+            child = child_of(w, g, node, v, step.scratch)
+            length = max(length, credit_through(w, s, v, g, child, account, out))
             v = next_member(step.part, words, v + 1)
         if must_hand_back(s, node.size):
-            hand_back(s, node.g, node.members)
+            hand_back(s, g, node.members)
             break
-        if node.size <= max(LEAF, 64 * (words - 1)) or first_wanted(w, node, account) < 0:
-            terms = credit_cliques(w, s, node, account, out)
+        if node.size <= max(LEAF, 64 * (words - 1)) or first_wanted(w, g, node, account) < 0:
+            terms = credit_cliques(w, s, g, node, account, out)
             break
     s.slots_used = mark
     return max(length, terms)

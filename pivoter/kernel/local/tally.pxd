@@ -15,7 +15,7 @@ from pivoter.kernel.search.node cimport Node
 from pivoter.kernel.search.pieces cimport join_to_pieces
 from pivoter.kernel.sets.bitset cimport contains, next_member, size_of, subtract
 from pivoter.kernel.sets.degrees cimport scan_degrees
-from pivoter.kernel.sets.subgraph cimport ManyWords, OneWord
+from pivoter.kernel.sets.subgraph cimport ManyWords, OneWord, Subgraph
 from pivoter.kernel.state cimport Search, take, take_zeros
 
 
@@ -37,20 +37,20 @@ cdef struct Batch:
 
 
 cdef inline int count_tally(
-    Search* s, Node node, int vertices, int first, bint with_whole, Tally* tally
+    Search* s, const Subgraph* g, Node node, int vertices, int first, bint with_whole, Tally* tally
 ) except -1 nogil:
     """Credit the members from `first` on, of a subgraph with this many `vertices`."""
-    cdef int words = node.g.words, size = node.size, budget = node.budget, pivots = 0
+    cdef int words = g.words, size = node.size, budget = node.budget, pivots = 0
     cdef size_t first_piece = s.piece_count
     cdef Account account = plain(&tally.credits, 0)
     tally.pivots = take_zeros(s, words)
     if size and budget:
         if words == 1:
-            scan_degrees(<OneWord>0, node.g, node.members, size, tally.pivots)
+            scan_degrees(<OneWord>0, g, node.members, size, tally.pivots)
         else:
-            scan_degrees(<ManyWords>0, node.g, node.members, size, tally.pivots)
+            scan_degrees(<ManyWords>0, g, node.members, size, tally.pivots)
         pivots = size_of(tally.pivots, words)
-    cdef Node others = Node(node.g, take(s, words), size - pivots, budget)
+    cdef Node others = Node(take(s, words), size - pivots, budget)
     subtract(others.members, node.members, tally.pivots, words)
     start_credits(s, vertices, budget, words, first, &tally.credits)
     if pivots and next_member(others.members, words, first) >= 0:
@@ -59,8 +59,8 @@ cdef inline int count_tally(
     cdef Polynomial p = Polynomial(NULL, 0, words)
     if with_whole or with_pivots:
         p.terms = new_terms(s, others.size, budget, words)
-    p.length = credit_any(s, others, account, p.terms)
-    join_to_pieces(s, first_piece, node.g, tally.pivots)
+    p.length = credit_any(s, g, others, account, p.terms)
+    join_to_pieces(s, first_piece, g, tally.pivots)
     if with_pivots:
         tally.of_pivot = Polynomial(new_terms(s, size, budget, words), 0, words)
         tally.of_pivot.length = 1 + add_with_pivots(

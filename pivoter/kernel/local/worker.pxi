@@ -121,11 +121,11 @@ cdef class LocalWorker(Worker):
         cdef word* others = take(s, words)
         cdef Tally tally, excess
         cdef Node node = node_of(<ManyWords>0, &self.g, members, budget)
-        count_tally(s, node, self.size, anchor + 1, with_whole, &tally)
+        count_tally(s, &self.g, node, self.size, anchor + 1, with_whole, &tally)
         if with_excess:
             self.without_roots(others, members)
             node = node_of(<ManyWords>0, &self.g, others, budget)
-            count_tally(s, node, self.size, anchor + 1, False, &excess)
+            count_tally(s, &self.g, node, self.size, anchor + 1, False, &excess)
 
         cdef Batch batch = Batch(0, take_ints(s, self.size), NULL, size)
         batch.counts = <Polynomial*>take(s, self.size * sizeof(Polynomial) // sizeof(word))

@@ -13,7 +13,7 @@ from pivoter.kernel.sets.degrees cimport (
     Degrees, greatest_degree, greatest_vertex, least_degree, least_vertex, scan_degrees,
 )
 from pivoter.kernel.sets.joins cimport separate
-from pivoter.kernel.sets.subgraph cimport Width, row_of, words_of
+from pivoter.kernel.sets.subgraph cimport Subgraph, Width, row_of, words_of
 from pivoter.kernel.state cimport Search
 
 cdef enum Rule:
@@ -51,11 +51,13 @@ cdef inline bint is_thin(int64_t size, Degrees seen) noexcept nogil:
     return 50 * (size * (size - 1) - seen.sum) <= THIN_PERCENT * size
 
 
-cdef inline Rule choose(Width w, Search* s, Node node, Step* step) noexcept nogil:
+cdef inline Rule choose(
+    Width w, Search* s, const Subgraph* g, Node node, Step* step
+) noexcept nogil:
     """Set the step's `part` and `edges`, and return its rule."""
-    cdef int i, words = words_of(w, node.g), size = node.size
+    cdef int i, words = words_of(w, g), size = node.size
     cdef word* part = step.part
-    cdef Degrees seen = scan_degrees(w, node.g, node.members, size, part)
+    cdef Degrees seen = scan_degrees(w, g, node.members, size, part)
     cdef int least = least_vertex(seen), pivot = greatest_vertex(seen), most = greatest_degree(seen)
     s.work += 40 + size * words
     step.edges = seen.sum // 2
@@ -66,7 +68,7 @@ cdef inline Rule choose(Width w, Search* s, Node node, Step* step) noexcept nogi
     if s.factored:
         # The smaller side of a join is adjacent to at least half of the set.
         if most >= (size - 2 if size < ALWAYS_SEPARATE else size // 2) and separate(
-            w, node.g, node.members, least, part, step.scratch
+            w, g, node.members, least, part, step.scratch
         ):
             if 2 * size_of(part, words) > size:
                 subtract(part, node.members, part, words)
@@ -76,6 +78,6 @@ cdef inline Rule choose(Width w, Search* s, Node node, Step* step) noexcept nogi
                 part[i] = bit(least) if least >> 6 == i else 0
             return THIN if node.budget >= THIN_BUDGET and is_thin(size, seen) else PEEL
     # The paper's step. With the pivot's non-neighbours peeled, the pivot is universal.
-    subtract(part, node.members, row_of(w, node.g, pivot), words)
+    subtract(part, node.members, row_of(w, g, pivot), words)
     remove(part, pivot)
     return PEEL

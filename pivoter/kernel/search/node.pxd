@@ -1,7 +1,8 @@
 """A node of the search: a set to count, and the largest clique size that is wanted in it.
 
 A node borrows its members, and a function that is given one may change them. Assumes that `size`
-is the number of members, which `node_of`, `drop` and `take_out` see to.
+is the number of members, which `node_of`, `drop` and `take_out` see to. Its subgraph goes beside
+it: a node of two words travels in registers, and copying a larger one stalls the search.
 """
 
 from pivoter.kernel.machine cimport word
@@ -11,23 +12,22 @@ from pivoter.kernel.sets.subgraph cimport OneWord, Subgraph, Width, row_of, word
 
 
 cdef struct Node:
-    const Subgraph* g
     word* members
     int size
     int budget
 
 
 cdef inline Node node_of(Width w, const Subgraph* g, word* members, int budget) noexcept nogil:
-    return Node(g, members, size_of(members, words_of(w, g)), budget)
+    return Node(members, size_of(members, words_of(w, g)), budget)
 
 
-cdef inline Node child_of(Width w, Node node, int v, word* room) noexcept nogil:
+cdef inline Node child_of(Width w, const Subgraph* g, Node node, int v, word* room) noexcept nogil:
     """What can extend a clique that holds v: its neighbours, which are written to `room`."""
-    intersect(room, node.members, row_of(w, node.g, v), words_of(w, node.g))
-    return node_of(w, node.g, room, node.budget - 1)
+    intersect(room, node.members, row_of(w, g, v), words_of(w, g))
+    return node_of(w, g, room, node.budget - 1)
 
 
-cdef inline void drop(Width w, Node* node, int v) noexcept nogil:
+cdef inline void drop(Width w, const Subgraph* g, Node* node, int v) noexcept nogil:
     if Width is OneWord:
         node.members[0] ^= bit(v)
     else:
@@ -35,15 +35,15 @@ cdef inline void drop(Width w, Node* node, int v) noexcept nogil:
     node.size -= 1
 
 
-cdef inline Node take_out(Width w, Node* node, word* part) noexcept nogil:
+cdef inline Node take_out(Width w, const Subgraph* g, Node* node, word* part) noexcept nogil:
     """Remove some members, and return them as a node of their own."""
-    cdef Node side = node_of(w, node.g, part, node.budget)
-    subtract(node.members, node.members, part, words_of(w, node.g))
+    cdef Node side = node_of(w, g, part, node.budget)
+    subtract(node.members, node.members, part, words_of(w, g))
     node.size -= side.size
     return side
 
 
-cdef inline bint should_pack(Width w, Node node) noexcept nogil:
+cdef inline bint should_pack(Width w, const Subgraph* g, Node node) noexcept nogil:
     if Width is OneWord:
         # A vector scan of half a word costs a third as much, which a few scans repay.
         return (
@@ -51,4 +51,4 @@ cdef inline bint should_pack(Width w, Node node) noexcept nogil:
             and node.budget > 2
         )
     else:
-        return words_for(node.size) < words_of(w, node.g) and node.budget > 2
+        return words_for(node.size) < words_of(w, g) and node.budget > 2

@@ -131,13 +131,15 @@ cdef inline double price_without(
     return price
 
 
-cdef inline int make_plan(Search* s, Node node, Plan* plan, word* part) except -1 nogil:
+cdef inline int make_plan(
+    Search* s, const Subgraph* g, Node node, Plan* plan, word* part
+) except -1 nogil:
     """Plan a node, in borrowed memory. If that is too dear, return False, and in `part` the
     vertex to peel.
     """
     cdef Subgraph packed
     cdef int size = node.size
-    pack(<ManyWords>0, s, node.g, node.members, size, &packed)
+    pack(<ManyWords>0, s, g, node.members, size, &packed)
     cdef int words = packed.words, v, i, _, chains, tries = 0
     cdef size_t cells = <size_t>size * words
     cdef int32_t* order = take_ints(s, size)
@@ -175,7 +177,7 @@ cdef inline int make_plan(Search* s, Node node, Plan* plan, word* part) except -
             least, best = price, v
     v = -1
     for _ in range(best + 1):
-        v = next_member(node.members, node.g.words, v + 1)
-    clear(part, node.g.words)
+        v = next_member(node.members, g.words, v + 1)
+    clear(part, g.words)
     insert(part, v)
     return False

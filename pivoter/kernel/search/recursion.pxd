@@ -38,16 +38,18 @@ cdef enum:
     RECOUNT_PATIENCE = 100
 
 
-cdef inline int add_cliques(Width w, Search* s, Node node, word* out) except -1 nogil:
+cdef inline int add_cliques(
+    Width w, Search* s, const Subgraph* g, Node node, word* out
+) except -1 nogil:
     if Width is OneWord:
         if node.size <= (LEAF if node.budget > 2 else TINY) and s.factored:
             s.work += 20 + node.size * node.size // 2
-            return min(add_leaf(node.g.rows, node.members[0], node.size, out), node.budget + 1)
+            return min(add_leaf(g.rows, node.members[0], node.size, out), node.budget + 1)
     if node.size <= 1 or node.budget <= 1:
-        return add_edgeless(s, node.size, 0, node.budget, out, words_of(w, node.g))
-    if should_pack(w, node):
-        return add_packed(w, s, node, out)
-    return add_by_rule(w, s, node, out)
+        return add_edgeless(s, node.size, 0, node.budget, out, words_of(w, g))
+    if should_pack(w, g, node):
+        return add_packed(w, s, g, node, out)
+    return add_by_rule(w, s, g, node, out)
 
 
 cdef inline int add_any(
@@ -56,10 +58,10 @@ cdef inline int add_any(
     """The way in, for a set of any width."""
     cdef Node node = node_of(<ManyWords>0, g, members, budget)
     if g.words == 1:
-        return add_cliques(<OneWord>0, s, node, out)
+        return add_cliques(<OneWord>0, s, g, node, out)
     if g.words == 2:
-        return add_cliques(<TwoWords>0, s, node, out)
-    return add_cliques(<ManyWords>0, s, node, out)
+        return add_cliques(<TwoWords>0, s, g, node, out)
+    return add_cliques(<ManyWords>0, s, g, node, out)
 
 
 cdef inline int add_edgeless(
@@ -76,70 +78,79 @@ cdef inline int add_edgeless(
     return 3
 
 
-cdef inline int add_packed(Width w, Search* s, Node node, word* out) except -1 nogil:
+cdef inline int add_packed(
+    Width w, Search* s, const Subgraph* g, Node node, word* out
+) except -1 nogil:
     cdef int mark = s.slots_used
     cdef Subgraph packed
-    pack(w, s, node.g, node.members, node.size, &packed)
+    pack(w, s, g, node.members, node.size, &packed)
     fill(node.members, node.size, packed.words)
     cdef Polynomial p = Polynomial(NULL, 0, packed.words)
     if Width is OneWord:
-        node.g = &packed
-        p.length = add_by_rule(w, s, node, out)
+        p.length = add_by_rule(w, s, &packed, node, out)
     else:
         p.terms = new_terms(s, node.size, node.budget, packed.words)
         p.length = add_any(s, &packed, node.members, node.budget, p.terms)
-        add_polynomial(out, words_of(w, node.g), p)
+        add_polynomial(out, words_of(w, g), p)
     s.slots_used = mark
     return p.length
 
 
-cdef inline int count_side(Width w, Search* s, Node side, Polynomial* p) except -1 nogil:
+cdef inline int count_side(
+    Width w, Search* s, const Subgraph* g, Node side, Polynomial* p
+) except -1 nogil:
     """Set p to all of P(side), in borrowed memory, and raise the work limit to match.
 
     The members are left as they are.
     """
-    cdef int words = words_of(w, side.g)
+    cdef int words = words_of(w, g)
     cdef int64_t limit = s.limit, work = s.work
     cdef word* copy = take(s, words)
     p[0] = Polynomial(new_terms(s, side.size, side.budget, words), 0, words)
     assign(copy, side.members, words)
     side.members = copy
     s.limit = NO_LIMIT
-    p.length = add_cliques(w, s, side, p.terms)
+    p.length = add_cliques(w, s, g, side, p.terms)
     s.limit = min(NO_LIMIT, limit + RECOUNT_PATIENCE * (s.work - work))
     return 0
 
 
-cdef inline int add_joined(Width w, Search* s, Node node, Step step, word* out) except -1 nogil:
-    cdef int words = words_of(w, node.g)
+cdef inline int add_joined(
+    Width w, Search* s, const Subgraph* g, Node node, Step step, word* out
+) except -1 nogil:
+    cdef int words = words_of(w, g)
     cdef int64_t limit = s.limit
     cdef size_t first_piece = s.piece_count
-    cdef Node part = take_out(w, &node, step.part)
+    cdef Node part = take_out(w, g, &node, step.part)
     cdef Polynomial side, rest
     if step.rule == FACTOR:
-        count_side(w, s, part, &side)
+        count_side(w, s, g, part, &side)
     rest = Polynomial(new_terms(s, node.size, node.budget, words), 0, words)
-    rest.length = add_cliques(w, s, node, rest.terms)
+    rest.length = add_cliques(w, s, g, node, rest.terms)
     s.limit = limit
-    join_to_pieces(s, first_piece, node.g, part.members)
+    join_to_pieces(s, first_piece, g, part.members)
     if step.rule == FACTOR:
         return add_product(s, out, words, rest, side, node.budget)
     s.nodes += part.size
     return add_with_pivots(s, out, words, rest, part.size, node.budget)
 
 
-cdef inline int add_if_planned(Search* s, Node node, word* part, word* out) except -1 nogil:
+cdef inline int add_if_planned(
+    Search* s, const Subgraph* g, Node node, word* part, word* out
+) except -1 nogil:
     """Count a near-clique, or else return 0 with the vertex to peel in `part`."""
     cdef int mark = s.slots_used, length = 0
     cdef Plan plan
-    if make_plan(s, node, &plan, part):
-        length = add_planned(s, &plan, node.budget, out, node.g.words)
+    if make_plan(s, g, node, &plan, part):
+        length = add_planned(s, &plan, node.budget, out, g.words)
     s.slots_used = mark
     return length
 
 
-cdef inline int add_by_rule(Width w, Search* s, Node node, word* out) except -1 nogil:
-    cdef int words = words_of(w, node.g), mark = s.slots_used, length = 0, terms = 0, i, v
+cdef inline int add_by_rule(
+    Width w, Search* s, const Subgraph* g, Node node, word* out
+) except -1 nogil:
+    cdef int words = words_of(w, g), mark = s.slots_used, length = 0, terms = 0, i, v
     cdef word on_stack[4]
     cdef word bits
     cdef size_t first_piece
@@ -148,15 +159,15 @@ cdef inline int add_by_rule(Width w, Search* s, Node node, word* out) except -1 
     step.part = take(s, 2 * words) if Width is ManyWords else on_stack
     step.scratch = step.part + words
     while True:
-        step.rule = choose(w, s, node, &step)
+        step.rule = choose(w, s, g, node, &step)
         if step.rule == EDGELESS:
             terms = add_edgeless(s, node.size, step.edges, node.budget, out, words)
             break
         if step.rule == UNIVERSAL or step.rule == FACTOR:
-            terms = add_joined(w, s, node, step, out)
+            terms = add_joined(w, s, g, node, step, out)
             break
         if step.rule == THIN:
-            terms = add_if_planned(s, node, step.part, out)
+            terms = add_if_planned(s, g, node, step.part, out)
             if terms:
                 break
         for i in range(words):
@@ -164,20 +175,20 @@ cdef inline int add_by_rule(Width w, Search* s, Node node, word* out) except -1 
             while bits:
                 v = 64 * i + lowest_bit(bits)
                 bits &= bits - 1
-                drop(w, &node, v)
+                drop(w, g, &node, v)
                 s.nodes += 1
-                child = child_of(w, node, v, step.scratch)
+                child = child_of(w, g, node, v, step.scratch)
                 first_piece = s.piece_count
                 if must_hand_back(s, child.size):
-                    hand_back(s, node.g, child.members)
+                    hand_back(s, g, child.members)
                 else:
-                    length = max(length, 1 + add_cliques(w, s, child, out + words))
-                hold_in_pieces(s, first_piece, node.g.ids[v])
+                    length = max(length, 1 + add_cliques(w, s, g, child, out + words))
+                hold_in_pieces(s, first_piece, g.ids[v])
         if must_hand_back(s, node.size):
-            hand_back(s, node.g, node.members)
+            hand_back(s, g, node.members)
             break
-        if node.size <= LEAF or should_pack(w, node):
-            terms = add_cliques(w, s, node, out)
+        if node.size <= LEAF or should_pack(w, g, node):
+            terms = add_cliques(w, s, g, node, out)
             break
     s.slots_used = mark
     return max(length, terms)

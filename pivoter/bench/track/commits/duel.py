@@ -55,7 +55,7 @@ def decide(
         everything = rounds < LEAST_ROUNDS or not noisy <= set(jobs)
         wanted = [j for name, j in timed.items() if not j.failure and (everything or name in noisy)]
         if not wanted or (
-            rounds >= 2 * LEAST_ROUNDS and verdicts.verdict(lines) == verdicts.REGRESSION
+            rounds >= LEAST_ROUNDS and verdicts.verdict(lines) == verdicts.REGRESSION
         ):
             break
         play(wanted, False)

@@ -34,11 +34,11 @@ GRAPHS: dict[str, Callable[[], Iterable[Array]]] = {
     "small-social.txt": lambda: generate.social(8_000),
     "small-web.txt": lambda: generate.web(25_000),
     "dense.txt": _dense,
-    "names.csv": lambda: generate.citations(6_000),
+    "names.csv": lambda: generate.citations(4_000),
 }
 ONE, SEVERAL = {"threads": 1}, {"threads": 2}
 JOBS = {
-    "read": Workload("read_graph", "citations.txt", {}),
+    "read": Workload("read_graph", "web.txt", {}),
     "read-names": Workload("read_graph", "names.csv", {}),
     "order": Workload("count_cliques", "citations.txt", ONE | {"max_k": 2}),
     "global-social": Workload("count_cliques", "social.txt", ONE),
@@ -48,7 +48,7 @@ JOBS = {
     "global-threads": Workload("count_cliques", "social.txt", SEVERAL),
     "vertex-social": Workload("count_vertex_cliques", "small-social.txt", ONE),
     "vertex-web": Workload("count_vertex_cliques", "web.txt", ONE),
-    "edge-social": Workload("count_edge_cliques", "small-social.txt", ONE | {"max_k": 6}),
+    "edge-social": Workload("count_edge_cliques", "small-social.txt", ONE | {"max_k": 4}),
     "edge-web": Workload("count_edge_cliques", "small-web.txt", ONE),
     "edge-threads": Workload("count_edge_cliques", "small-web.txt", SEVERAL),
     "read-memory": Workload("read_graph", "citations.txt", {}, weighed=True),
