@@ -52,7 +52,9 @@ cdef inline Account holding(Account account) noexcept nogil:
     return Account(account.credits, account.factor, account.held + 1)
 
 
-cdef inline int credit(Search* s, Account to, int v, Polynomial p, int budget) except -1 nogil:
+cdef inline int credit(
+    Search* s, const Account* to, int v, Polynomial p, int budget
+) except -1 nogil:
     """Add the outer polynomial times p to v's credit, with factor * p cut at degree `budget`."""
     cdef Credits* credits = to.credits
     if v < credits.first or p.length == 0 or to.factor.length == 0:

@@ -75,12 +75,13 @@ cdef inline int credit_leaf(
     cdef Polynomial p = Polynomial(&terms[0], 0, 1)
     cdef const word* rows = g.rows
     cdef word members = node.members[0], wanted = members & -bit(account.credits.first)
+    cdef Account held = holding(account)
     cdef int v
     while wanted:
         v = lowest_bit(wanted)
         wanted &= wanted - 1
         p.length = set_to_leaf(rows, members & rows[v], terms)
-        credit(s, holding(account), v, p, node.budget - 1)
+        credit(s, &held, v, p, node.budget - 1)
         s.work += 40
     return 0
 
@@ -93,11 +94,12 @@ cdef inline int credit_each(
     cdef int v = first_wanted(w, g, node, account)
     cdef int64_t limit = s.limit
     cdef word* room = take(s, words)
+    cdef Account held = holding(account)
     cdef Polynomial p
     s.limit = NO_LIMIT
     while v >= 0:
         count_side(w, s, g, child_of(w, g, node, v, room), &p)
-        credit(s, holding(account), v, p, node.budget - 1)
+        credit(s, &held, v, p, node.budget - 1)
         s.slots_used = mark + 1
         v = next_member(node.members, words, v + 1)
     length = add_cliques(w, s, g, node, out) if out else 0
@@ -125,6 +127,7 @@ cdef inline int credit_packed(
     p.length = credit_any(s, &packed, Node(everyone, size, budget), plain(&inner, 0), p.terms)
     add_polynomial(out, words, p)
 
+    cdef Account direct = plain(account.credits, account.held)
     cdef Polynomial own, last = Polynomial(NULL, 0, packed.words)
     cdef Polynomial product = Polynomial(NULL, 0, words)
     product.terms = new_terms(s, size + account.factor.length, budget, words)
@@ -135,7 +138,7 @@ cdef inline int credit_packed(
             last = own
             memset(product.terms, 0, <size_t>product.length * words * sizeof(word))
             product.length = add_product(s, product.terms, words, own, account.factor, budget)
-        credit(s, plain(account.credits, account.held), v, product, budget)
+        credit(s, &direct, v, product, budget)
     s.slots_used = mark
     return p.length
 
@@ -168,8 +171,9 @@ cdef inline int credit_joined(
             credit_cliques(w, s, g, part, inner, NULL)
         else:
             join_pivots(s, &shared, words, inner.factor, part.size - 1, budget)
+            inner = plain(account.credits, account.held + 1)
             while v >= 0:
-                credit(s, plain(account.credits, account.held + 1), v, shared, budget - 1)
+                credit(s, &inner, v, shared, budget - 1)
                 v = next_member(part.members, words, v + 1)
     s.limit = limit
     if not out:
@@ -185,6 +189,7 @@ cdef inline int credit_through(
     """The cliques made of v and its neighbours `child`."""
     cdef int words = words_of(w, g), mark = s.slots_used
     cdef size_t first_piece = s.piece_count
+    cdef Account held = holding(account)
     cdef bint wanted = v >= account.credits.first
     cdef Polynomial p = Polynomial(NULL, 0, words)
     if wanted:
@@ -194,10 +199,10 @@ cdef inline int credit_through(
     if must_hand_back(s, child.size):
         hand_back(s, g, child.members)
     else:
-        p.length = credit_cliques(w, s, g, child, holding(account), p.terms)
+        p.length = credit_cliques(w, s, g, child, held, p.terms)
     hold_in_pieces(s, first_piece, g.ids[v])
     if wanted:
-        credit(s, holding(account), v, p, child.budget)
+        credit(s, &held, v, p, child.budget)
         if out:
             add_polynomial(out + words, words, p)
     s.slots_used = mark

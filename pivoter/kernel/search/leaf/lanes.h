@@ -1,4 +1,4 @@
-/* The tables and sums of split.pxd, in vector lanes. Needs machine.h for the intrinsics. */
+/* The tables and sums of the leaves, in vector lanes. Needs machine.h for the intrinsics. */
 #ifndef PIVOTER_LANES_H
 #define PIVOTER_LANES_H
 
@@ -69,6 +69,14 @@ static inline void clear_levels(Lanes *lanes) {
     for (int i = 0; i < 9; i++) {
         for (int t = 0; t < 16; t++) lanes->levels[i][t] = 0;
         __asm__("" : "+m"(lanes->levels[i])); /* or the stores become one slow `rep stos` */
+    }
+}
+
+/* Zero the 17 terms of a leaf's polynomial, in parts that are too short to become `rep stos`. */
+static inline void clear_leaf_terms(uint64_t *terms) {
+    for (int t = 0; t < 17; t += 4) {
+        __builtin_memset(terms + t, 0, t < 16 ? 32 : 8);
+        __asm__("" : : : "memory");
     }
 }
 

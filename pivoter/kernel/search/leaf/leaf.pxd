@@ -4,11 +4,10 @@ Assumes a one-word matrix, one-word terms, and that `fill_leaf_tables` has run.
 """
 
 from pivoter.kernel.machine cimport popcount, word
-from pivoter.kernel.search.leaf.split cimport add_by_split, fill_quads
+from pivoter.kernel.search.leaf.split cimport add_by_split, clear_leaf_terms, fill_quads
 from pivoter.kernel.search.leaf.truth cimport (
     TINY, Eight, Seven, Six, add_by_truth, fill_truth_tables,
 )
-from pivoter.kernel.sets.bitset cimport clear
 
 cdef enum:
     LEAF = 16  # the largest set that is counted without recursion
@@ -44,5 +43,5 @@ cdef inline int add_leaf(const word* rows, word members, int size, word* out) no
 
 
 cdef inline int set_to_leaf(const word* rows, word members, word* out) noexcept nogil:
-    clear(out, LEAF + 1)
+    clear_leaf_terms(out)
     return add_leaf(rows, members, popcount(members), out)

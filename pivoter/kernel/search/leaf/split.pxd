@@ -30,6 +30,7 @@ cdef extern from "search/leaf/lanes.h" nogil:
     void fill_table(Lanes* lanes, const word* start, const word* rows, int vertices)
     const uint8_t* spill_bytes(Lanes* lanes, word low, word high)
     void clear_levels(Lanes* lanes)
+    void clear_leaf_terms(word* terms)
     void add_bytes(uint16_t* level, word a, word b)
     int add_levels(word* out, const Lanes* lanes, int count)
 
