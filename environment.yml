@@ -10,4 +10,4 @@ dependencies:
       - --constraint constraints.txt
       - setuptools
       - cython
-      - --editable .[bench,cluster,parquet]
+      - --editable .[bench,cluster,formats,parquet]

@@ -1,24 +1,44 @@
 """A graph from whatever the caller has."""
 
 import os
+import warnings
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import pivoter
+from pivoter.errors import InputWarning
 from pivoter.graph import Graph
+from pivoter.io.options import Options
 
 GraphLike: TypeAlias = Any
 """A `Graph`, or anything that `as_graph` takes."""
 
 
-def as_graph(graph: GraphLike) -> Graph:
+def as_graph(
+    graph: GraphLike,
+    *,
+    format: str | None = None,
+    columns: Sequence[int | str] | None = None,
+    min_weight: float | None = None,
+    weight_column: int | str | None = None,
+) -> Graph:
     """Make a simple undirected graph from whatever holds one, keeping its labels.
 
     Parameters
     ----------
     graph : Graph, path or object
-        A path; an iterable of pairs; an (m, 2) array; a DataFrame of edges; a square array,
-        DataFrame or SciPy sparse matrix, whose non-zero entries are edges; or a networkx, igraph
-        or NetworKit graph.
+        A path; an iterable of pairs or longer rows; a dict of lists; an array; a pandas, Arrow or
+        polars table; a SciPy sparse matrix; or a networkx, igraph or NetworKit graph. A table may
+        hold edges, an adjacency matrix or a 2 by m index, which is told from its shape, header
+        and values.
+    format : {"edges", "matrix", "adjlist", "edge-index"}, optional
+        What a table holds, if the evidence leaves that open.
+    columns : pair of str or int, optional
+        The endpoints' columns: by label, or else by number from 1.
+    min_weight : float, optional
+        Keep only the edges of at least this weight. All vertices stay.
+    weight_column : str or int, optional
+        The column or attribute that holds the weights.
 
     Returns
     -------
@@ -41,10 +61,22 @@ def as_graph(graph: GraphLike) -> Graph:
     >>> as_graph([("a", "b"), ("b", "a"), ("b", "c")])
     <Graph with 3 vertices and 2 edges>
     """
+    given: dict[str, Any] = {
+        "format": format,
+        "columns": columns,
+        "min_weight": min_weight,
+        "weight_column": weight_column,
+    }
     if isinstance(graph, Graph):
+        if any(value is not None for value in given.values()):
+            raise ValueError("a Graph is already read, and has no columns or weights")
         return graph
     if isinstance(graph, str | os.PathLike):
-        return pivoter.read_graph(graph)
-    from pivoter.io.objects import from_object
+        return pivoter.read_graph(graph, **given)
+    from pivoter.io.objects.read import from_object
 
-    return from_object(graph)
+    doubts: list[str] = []
+    made = from_object(graph, Options(**given), doubts)
+    for doubt in doubts:
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    return made

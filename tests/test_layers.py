@@ -13,7 +13,8 @@ ORDER = """
     kernel.arrays kernel.machine kernel.allocate kernel.cpu kernel.state kernel.graph
     kernel.sets kernel.polynomial kernel.search.leaf kernel.search kernel.local kernel.engine kernel
     base graph results local
-    io.options io.source io.table io.pairs io.objects io.formats io.read io.write io
+    io.options io.source io.table io.pairs io.weights io.matrices io.objects
+    io.formats io.read io.write io
     convert tree run api shards baselines
     bench bench.data bench.measure bench.track bench.report bench.drive bench.__main__
     cli __main__

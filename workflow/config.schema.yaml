@@ -33,6 +33,8 @@ properties:
             labels: {enum: [text]}
             encoding: {type: string}
             member: {type: string}
+            min_weight: {type: number}
+            weight_column: {type: [string, integer]}
   contenders:
     type: object
     propertyNames: {$ref: "#/$defs/name"}

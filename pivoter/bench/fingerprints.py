@@ -99,7 +99,9 @@ def kernel_sources() -> list[Path]:
 
 def reading_code() -> list[Path]:
     """The files that a prepared graph can depend on."""
-    readers = _matching("io/*.py", "io/source/*.py", "io/table/*.py", "io/formats/*.py")
+    readers = _matching(
+        "io/*.py", *(f"io/{part}/*.py" for part in ("source", "table", "formats", "objects"))
+    )
     ours = [f"bench/data/{name}.py" for name in ("aminer", "binary", "generate")]
     return readers + _files([*ours, "kernel/graph/scanner.pyx", "kernel/graph/adjacency.pyx"])
 

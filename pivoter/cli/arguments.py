@@ -28,12 +28,18 @@ def _shard(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
+def _column(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
+
+
 def _columns(text: str) -> list[int | str]:
-    return [int(name) if name.isdecimal() else name for name in map(str.strip, text.split(","))]
+    return [_column(name.strip()) for name in text.split(",")]
 
 
 def _add_graph(command: argparse.ArgumentParser) -> None:
-    command.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
+    command.add_argument(
+        "graph", metavar="GRAPH", help="a graph file, a folder of parts, or - for standard input"
+    )
     add = command.add_argument_group("reading", "each of these overrides a guess").add_argument
     add("--input-format", choices=options.FORMATS, metavar="NAME", help=", ".join(options.FORMATS))
     add("--delimiter", metavar="CHAR", help=f"a character, or {', '.join(options.DELIMITERS)}")
@@ -44,6 +50,9 @@ def _add_graph(command: argparse.ArgumentParser) -> None:
     add("--labels", choices=["text"], help="keep ids as they are written")
     add("--encoding", metavar="NAME", help="a text encoding, such as cp1251")
     add("--member", metavar="NAME", help="the file to read from an archive")
+    add = command.add_argument_group("weights", "without these, weights are ignored").add_argument
+    add("--min-weight", type=float, metavar="W", help="keep only edges of at least this weight")
+    add("--weight-column", type=_column, metavar="NAME", help="a name, or a number from 1")
 
 
 def _add_output(command: argparse.ArgumentParser) -> None:

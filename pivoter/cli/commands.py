@@ -17,7 +17,17 @@ from pivoter.shards import shard_text
 
 
 def _read(options: Namespace) -> pivoter.Graph:
-    names = ("delimiter", "header", "columns", "skip", "comments", "labels", "encoding", "member")
+    names: tuple[str, ...] = (
+        "delimiter",
+        "header",
+        "columns",
+        "skip",
+        "comments",
+        "labels",
+        "encoding",
+        "member",
+    )
+    names += ("min_weight", "weight_column")
     settings = {name: getattr(options, name) for name in names}
     graph = pivoter.read_graph(options.graph, format=options.input_format, **settings)
     dropped = {"loop": graph.loops_dropped, "repeated edge": graph.repeats_dropped}

@@ -3,8 +3,14 @@
 import codecs
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 
-FORMATS = ("edges", "dimacs", "mtx", "konect", "metis", "pajek", "graphml", "gml")
+TABLE_FORMATS = ("edges", "matrix", "adjlist", "edge-index")
+FORMATS = (
+    *TABLE_FORMATS,
+    *("dimacs", "mtx", "konect", "metis", "pajek", "sif", "graphml", "gml", "gexf"),
+    *("graph6", "sparse6", "parquet", "npz"),
+)
 BLANKS = " "
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "blanks": BLANKS}
 
@@ -22,6 +28,8 @@ class Options:
     labels: str | None = None
     encoding: str | None = None
     member: str | None = None
+    min_weight: float | None = None
+    weight_column: int | str | None = None
 
     def __post_init__(self) -> None:
         if self.format not in (None, *FORMATS):
@@ -41,9 +49,15 @@ class Options:
             isinstance(self.columns, str)
             or len(set(self.columns)) != 2
             or len(self.columns) != 2
-            or any(isinstance(column, int) and not 0 < column < 1 << 20 for column in self.columns)
+            or any(isinstance(column, int) and not 0 <= column < 1 << 20 for column in self.columns)
         ):
             raise ValueError("columns must be two different names, or numbers from 1")
+        if self.min_weight is not None and not (
+            isinstance(self.min_weight, Real) and self.min_weight == self.min_weight
+        ):
+            raise ValueError(f"min_weight must be a number, not {self.min_weight!r}")
+        if self.weight_column is not None and self.min_weight is None:
+            raise ValueError("a weight column is of use only with a least weight (--min-weight)")
         if not (self.comments or "").isascii():
             raise ValueError("comments must be ASCII characters")
         if self.encoding is not None:

@@ -1,5 +1,6 @@
 """Collecting pairs of labels, and numbering the labels to make a graph."""
 
+import re
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import islice
@@ -8,7 +9,7 @@ import numpy as np
 
 from pivoter.errors import InputError
 from pivoter.graph import MAX_VERTICES, Graph
-from pivoter.io.source.text import Text
+from pivoter.io.source.text import Text, from_code_page
 from pivoter.kernel.arrays import Array, Vertices
 from pivoter.kernel.graph.adjacency import renumber
 from pivoter.kernel.graph.scanner import Scanner
@@ -47,19 +48,31 @@ class Pairs:
         self.chunks: list[Array] = []
         self.names: dict[Hashable, int] = {}
         self.named = array("i")
+        self._light = array("q")  # the named pairs whose ends count, but which are no edges
+        self._isolated = np.empty(0, np.int64)
 
     def __len__(self) -> int:
         return sum(map(len, self.chunks)) + len(self.named) // 2
 
-    def add(self, first: Hashable, second: Hashable) -> None:
+    def add(self, first: Hashable, second: Hashable, is_edge: bool = True) -> None:
+        if not is_edge:
+            self._light.append(len(self.named) // 2)
         self.named.append(self.names.setdefault(first, len(self.names)))
         self.named.append(self.names.setdefault(second, len(self.names)))
 
     def declare(self, label: Hashable) -> None:
         self.names.setdefault(label, len(self.names))
 
-    def read(self, text: Text, scanner: Scanner, slowly: Callable[[str], None]) -> None:
+    def declare_integers(self, labels: Array) -> None:
+        """For use when every label is an integer."""
+        self._isolated = np.concatenate((self._isolated, labels))
+
+    def read(self, text: Text, scanner: Scanner | None, slowly: Callable[[str], None]) -> None:
         """Read to the end, passing each line that the scanner declines to `slowly`."""
+        if scanner is None:
+            for declined in text:
+                slowly(declined)
+            return
         room = np.empty((CHUNK_PAIRS, 2), np.int64)
         filled, line = 0, -1
         while line < text.line:
@@ -76,7 +89,7 @@ class Pairs:
 
     def bounds(self) -> tuple[int, int] | None:
         """The least and greatest of the integers in `chunks`."""
-        full = [chunk for chunk in self.chunks if len(chunk)]
+        full = [chunk for chunk in (*self.chunks, self._isolated) if len(chunk)]
         if not full:
             return None
         return min(int(part.min()) for part in full), max(int(part.max()) for part in full)
@@ -86,6 +99,12 @@ class Pairs:
         self.names = {}
         places = [self.names.setdefault(label, len(self.names)) for label in labels]
         self.named = array("i", np.array(places, np.int32)[self._named_pairs()].tobytes())
+
+    def read_as_labels(self, keep_text: bool = False) -> None:
+        """For names from a file: integers if all spell one plainly, and otherwise decoded text."""
+        names = [from_code_page(str(name)) for name in self.names]
+        plain = not keep_text and all(re.fullmatch(r"0|-?[1-9][0-9]{0,99}", name) for name in names)
+        self.rename([int(name) for name in names] if plain else names)
 
     def spill(self, spell: Callable[[int], Hashable]) -> None:
         """Move the integers to `names`, as `spell` writes them."""
@@ -100,16 +119,17 @@ class Pairs:
         if not all(type(name) is int and -(2**63) <= name < 2**63 for name in self.names):
             return None
         labels = np.array(list(self.names), np.int64)
-        self.chunks.append(narrow(labels[self._named_pairs()]))
-        self.names, self.named = {}, array("i")
-        return labels
+        self.chunks.append(narrow(labels[self._named_edges()]))
+        self.names, self.named, self._light = {}, array("i"), array("q")
+        self.declare_integers(labels)
+        return self._isolated
 
     def to_graph(self) -> Graph:
         """The graph on the labels that occur."""
         integers = self.settle()
         if integers is None:
             self.spill(int)
-            return Graph.from_chunks(objects(self.names), [self._named_pairs()])
+            return Graph.from_chunks(objects(self.names), [self._named_edges()])
         return Graph.from_chunks(_number(self.chunks, integers), self.chunks)
 
     def to_declared_graph(self, vertices: int, first: int) -> Graph:
@@ -119,6 +139,10 @@ class Pairs:
         for place, chunk in enumerate(self.chunks):
             self.chunks[place] = (chunk - first).astype(np.int32, copy=False)
         return Graph.from_chunks(np.arange(first, first + vertices), self.chunks)
+
+    def _named_edges(self) -> Vertices:
+        pairs = self._named_pairs()
+        return np.delete(pairs, self._light, axis=0) if self._light else pairs
 
     def _named_pairs(self) -> Vertices:
         return np.frombuffer(self.named, np.int32).reshape(-1, 2)

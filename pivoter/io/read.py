@@ -1,28 +1,55 @@
 """Reading a graph file: unwrapping it, telling its format, and calling that format's reader."""
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from typing import IO, cast
 
 from pivoter.errors import InputError, InputWarning
 from pivoter.graph import Graph
-from pivoter.io.formats import detect, dimacs, konect, matrix_market, metis, pajek
-from pivoter.io.formats.edge_list import read_edge_list
-from pivoter.io.formats.markup import read_markup
-from pivoter.io.options import Options
+from pivoter.io.formats import (
+    detect,
+    dimacs,
+    gml,
+    graph6,
+    konect,
+    matrix_market,
+    metis,
+    npz,
+    pajek,
+    parquet,
+    sif,
+    table,
+    xml,
+)
+from pivoter.io.options import TABLE_FORMATS, Options
+from pivoter.io.source import folder
 from pivoter.io.source.text import Text
-from pivoter.io.source.unwrap import Content, unwrap
+from pivoter.io.source.unwrap import Content, Layer, unwrap
+from pivoter.io.table import headers
 
-_READERS = {
+_STREAM_READERS = {
+    "graphml": xml.read_graphml,
+    "gexf": xml.read_gexf,
+    "gml": gml.read_gml,
+    "parquet": parquet.read_parquet,
+    "npz": npz.read_npz,
+}
+_LINE_READERS = {
     "dimacs": dimacs.read_dimacs,
     "mtx": matrix_market.read_matrix_market,
     "konect": konect.read_konect,
     "metis": metis.read_metis,
     "pajek": pajek.read_pajek,
+    "sif": sif.read_sif,
+    "graph6": graph6.read_graph6,
+    "sparse6": graph6.read_graph6,
 }
 
 
@@ -38,6 +65,8 @@ def read_graph(
     labels: str | None = None,
     encoding: str | None = None,
     member: str | None = None,
+    min_weight: float | None = None,
+    weight_column: int | str | None = None,
 ) -> Graph:
     """Read a graph file as a simple undirected graph.
 
@@ -47,9 +76,10 @@ def read_graph(
     Parameters
     ----------
     path : path
-        A file, or ``"-"`` for standard input.
+        A file, a folder of part files, or ``"-"`` for standard input.
     format : str, optional
-        One of edges, dimacs, mtx, konect, metis, pajek, graphml and gml.
+        For a table: edges, matrix, adjlist or edge-index. Otherwise dimacs, mtx, konect, metis,
+        pajek, sif, graphml, gml, gexf, graph6, sparse6, parquet or npz.
     delimiter : str, optional
         A character, or blanks, tab, comma, semicolon or pipe.
     header : bool, optional
@@ -66,6 +96,10 @@ def read_graph(
         A text encoding, such as cp1251.
     member : str, optional
         The file to read from an archive.
+    min_weight : float, optional
+        Keep only the edges of at least this weight. All vertices stay.
+    weight_column : str or int, optional
+        The column or attribute that holds the weights, if several could.
 
     Returns
     -------
@@ -98,17 +132,34 @@ def read_graph(
     >>> read_graph("friends.csv").labels.tolist()
     ['Ann', 'Bo', 'Cy']
     """
-    options = Options(format, delimiter, header, columns, skip, comments, labels, encoding, member)
+    options = Options(
+        format,
+        delimiter,
+        header,
+        columns,
+        skip,
+        comments,
+        labels,
+        encoding,
+        member,
+        min_weight,
+        weight_column,
+    )
     name = "standard input" if path == "-" else os.fspath(path)
     doubts: list[str] = []
     try:
-        with (
-            nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as stream,
-            unwrap(stream, name, member) as content,
-        ):
-            graph = _read(content, options, doubts)
+        if path != "-" and Path(path).is_dir():
+            graph = _read_folder(Path(path), options, doubts)
+        else:
+            with (
+                nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as stream,
+                unwrap(stream, name, member) as content,
+            ):
+                graph = _read(content, options, doubts)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    if min_weight is not None:
+        graph.reading["min weight"] = f"{min_weight:g}"
     if not graph.vertex_count:
         doubts.append("file has no edges")
     for doubt in doubts:
@@ -116,29 +167,72 @@ def read_graph(
     return graph
 
 
+def _read_folder(path: Path, options: Options, doubts: list[str]) -> Graph:
+    parts = folder.parts_of(path)
+    heads = [layer.head for layer in folder.opened(parts)]
+    kinds = set(map(detect.stream_format, heads))
+    if kinds == {"parquet"}:
+        graph = parquet.read_parts(
+            (layer.read() for layer in folder.opened(parts)), options, doubts
+        )
+        graph.reading |= {"format": "parquet"}
+    elif kinds - {None}:
+        raise InputError("the parts of a folder must be all Parquet, or all tables of text")
+    else:
+        firsts = [head.splitlines()[0].decode(errors="replace") for head in heads if head]
+        for line in set(firsts) - set(firsts[:1]):
+            names = re.split(r"[,;|\t]" if re.search(r"[,;|\t]", line) else " ", line)
+            if headers.role_pairs(names) or (
+                sorted(line) == sorted(firsts[0])
+                and line.strip("0123456789,;|\t ")
+                and headers.looks_like_header(names)
+            ):
+                raise InputError(
+                    f"its parts have different headers: {firsts[0][:60]!r} and {line[:60]!r}"
+                )
+        if (
+            len(firsts) > 1
+            and len(set(firsts)) == 1
+            and options.header is None
+            and re.match(r"[^#%]*[^\W\d]", firsts[0])
+        ):
+            options = replace(options, header=True)
+        graph = _read(
+            Content(Layer(cast(IO[bytes], folder.Joined(parts))), "", []), options, doubts
+        )
+    graph.reading |= {"packing": f"a folder of {len(parts)} parts"}
+    return graph
+
+
 def _read(content: Content, options: Options, doubts: list[str]) -> Graph:
-    kind = options.format or ("edges" if options.describes_table else None)
-    kind = kind or detect.markup_format(content.stream.head)
+    found = detect.stream_format(content.stream.head)
+    holds_table = found in ("parquet", "npz")
+    if holds_table and options.format in (None, *TABLE_FORMATS):
+        kind = found
+    else:
+        kind = options.format or (None if options.describes_table else found)
     encoding = None
-    if kind in ("graphml", "gml"):
-        graph = read_markup(content.stream.read(), kind)
+    if kind in _STREAM_READERS:
+        inner = options if options.format in TABLE_FORMATS else replace(options, format=None)
+        graph = _STREAM_READERS[kind](content.stream, inner, doubts)
     else:
         text = Text(content.stream, options.encoding)
         encoding = text.encoding
         for _ in islice(text, options.skip):
             pass
         sample, complete = text.sample()
-        if not options.format:
-            detect.refuse_foreign(sample, content.name)
-        kind = kind or detect.line_format(sample, complete, content.name)
-        graph = (
-            read_edge_list(text, options, doubts)
-            if kind == "edges"
-            else _READERS[kind](text, doubts)
+        if not kind and not options.describes_table:
+            kind = detect.by_first_line(sample, content.name)
+        if not options.format and kind not in ("graph6", "sparse6"):
+            detect.refuse_foreign(sample)
+        if not kind and not options.describes_table:
+            kind = detect.line_format(sample, complete, content.name)
+        graph = _LINE_READERS.get(kind or "", table.read_table)(
+            text, replace(options, format=kind), doubts
         )
     packing = ", ".join(content.layers) or "none"
     graph.reading = {
-        "format": kind,
+        "format": kind or "",
         "packing": packing,
         "encoding": encoding or "utf-8",
     } | graph.reading

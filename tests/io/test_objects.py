@@ -54,7 +54,7 @@ def test_isolated_vertices_and_names():
     assert count_cliques(nx.empty_graph("abc")) == {1: 3}
     assert as_graph(igraph.Graph.TupleList([("x", "y")])).labels.tolist() == ["x", "y"]
     assert as_graph(np.array([[2**64 - 1, 2**63]], np.uint64)).labels.tolist() == [2**64 - 1, 2**63]
-    assert as_graph(pd.DataFrame({"a": [1], "b": ["1"]})).labels.tolist() == [1, "1"]
+    assert as_graph(nx.Graph([(1, "1")])).labels.tolist() == [1, "1"]
     assert count_cliques([]) == count_cliques(np.empty((0, 2), int)) == {}
 
 
@@ -76,7 +76,6 @@ def test_two_columns_mean_edges_unless_boolean():
         [(1, float("nan"))],
         ["ab"],
         [(1,)],
-        [[0, 1, 1], [1, 0, 1], [1, 1, 0]],
         np.zeros((2, 5)),
         np.array([[1, 2, 9], [2, 3, 9], [3, 1, 9]]),
         pd.DataFrame({"a": [1, None], "b": [2, 3]}),
@@ -98,6 +97,7 @@ def test_counting_imports_no_optional_library(tmp_path):
         "snakemake",
         "psutil",
         "pyarrow",
+        "polars",
     }
     script = (
         "import sys, pivoter, pivoter.cli; pivoter.count_edge_cliques([(1, 2)]);"

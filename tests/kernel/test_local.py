@@ -1,3 +1,4 @@
+import pickle
 from collections import Counter
 from functools import lru_cache
 from itertools import combinations
@@ -215,3 +216,18 @@ def test_real_graphs(real, name, ends):
         expected = {int(k): int(n) for k, n in counts.items() if int(k) in table.sizes}
         assert table[key if ends == 2 else key[0]] == expected
     assert implied_counts(table) == {k: answer["counts"][str(k)] for k in table.k}
+
+
+@pytest.mark.parametrize("count", [pivoter.as_graph, pivoter.count_cliques, *COUNTERS.values()])
+@pytest.mark.parametrize("edges", [[], [("a", "b"), ("c", "c")], [*truth.complete(70), (3, 99)]])
+def test_graphs_and_results_pickle(count, edges):
+    made = count(edges)
+    copy = pickle.loads(pickle.dumps(made))
+    if count is pivoter.as_graph:
+        made, copy = map(pivoter.count_vertex_cliques, (made, copy))
+    assert list(copy) == list(made)
+    assert copy.to_numpy().tolist() == made.to_numpy().tolist()
+    assert (copy.run.edges, getattr(copy, "nbytes", 0)) == (
+        made.run.edges,
+        getattr(made, "nbytes", 0),
+    )

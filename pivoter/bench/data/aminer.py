@@ -27,7 +27,7 @@ def read_aminer(path: Path, member: str) -> Graph:
 
     with path.open("rb") as stream, unwrap(stream, path.name, member) as content:
         text = Text(content.stream, None)
-        refuse_foreign(text.sample()[0][:1], content.name)
+        refuse_foreign(text.sample()[0][:1])
         for line in text:
             if line.startswith("#%"):
                 cited.append(line[2:].strip())

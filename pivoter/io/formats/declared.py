@@ -4,6 +4,8 @@ import re
 
 from pivoter.errors import InputError
 from pivoter.graph import MAX_VERTICES
+from pivoter.io import weights
+from pivoter.io.options import Options
 from pivoter.io.pairs import Pairs
 from pivoter.io.source.text import Text, quoted
 from pivoter.io.table import fields
@@ -35,8 +37,14 @@ def declared_vertices(field: str, line: int) -> int:
 
 
 def read_pairs(
-    text: Text, vertices: int, comments: str, tags: str = "", first: str | None = None
+    text: Text,
+    options: Options,
+    vertices: int,
+    comments: str,
+    tags: str = "",
+    first: str | None = None,
 ) -> Pairs:
+    weights.refuse_column(options, "this format")
     pairs = Pairs()
 
     def read_line(line: str) -> None:
@@ -47,11 +55,13 @@ def read_pairs(
             del cells[0]
         if len(cells) < 2:
             raise InputError(f"line {text.line} has only one field: {quoted(line)}")
-        pairs.add(index(cells[0], text.line, vertices), index(cells[1], text.line, vertices))
+        kept = weights.is_kept("".join(cells[2:3]), options, f"line {text.line}")
+        pairs.add(index(cells[0], text.line, vertices), index(cells[1], text.line, vertices), kept)
 
     if first is not None:
         read_line(first)
-    pairs.read(text, Scanner(0, 0, 1, comments.encode(), tags.encode(), 1, vertices), read_line)
+    scanner = Scanner(0, 0, 1, comments.encode(), tags.encode(), 1, vertices)
+    pairs.read(text, scanner if options.min_weight is None else None, read_line)
     return pairs
 
 

@@ -1,19 +1,23 @@
 """Telling a file's format from its first lines, and refusing what only resembles a graph."""
 
 import re
+from pathlib import PurePosixPath
 
 from pivoter.errors import InputError
+from pivoter.io.formats import graph6
 from pivoter.io.formats.dimacs import PROBLEM_LINE
 from pivoter.io.formats.metis import parse_metis
+from pivoter.io.options import Options
+from pivoter.io.table import fields
 
 _CONVERT = "; convert it to an edge list"
 _REFUSED = {
-    r"(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|h1)[\s>]": (
+    r"(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*+<(!doctype\s+html|html|head|body|title|h1)[\s>]": (
         "an HTML page, not a graph; the download may have failed"
     ),
     r"version https://git-lfs": "a Git LFS pointer, not a graph; run 'git lfs pull'",
     r"/annex/objects/": "a git-annex pointer, not a graph",
-    r"<\?xml|<gexf": "XML, but not GraphML" + _CONVERT,
+    r"<\?xml": "XML, but neither GraphML nor GEXF" + _CONVERT,
     r'\{\s*["}]|\[\s*[\[{"]': "JSON" + _CONVERT,
     r'(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{': "a Graphviz graph" + _CONVERT,
     r"(Weighted)?AdjacencyGraph\s*\n": "a Ligra adjacency graph" + _CONVERT,
@@ -24,45 +28,89 @@ _REFUSED = {
     r"(\d{3}:? )?(not found|forbidden|access denied|bad gateway)\s*$": "a server's error message",
     r"[^\n]*[\x01-\x08\x0e-\x19]": "binary, not text",
 }
-_REFUSED_SUFFIXES = {".sif": "a Cytoscape SIF file", ".adjlist": "a set of adjacency lists"}
+_SUFFIXES = {".sif": "sif", ".adjlist": "adjlist", ".g6": "graph6", ".s6": "sparse6"}
 
 
-def markup_format(head: bytes) -> str | None:
-    """GraphML and GML, which are not read by line."""
-    if re.match(rb"\W{0,4}(<\?xml[^>]*>\s*)?(<!--.*?-->\s*|<!DOC[^>]*>\s*)*<graphml", head, re.S):
-        return "graphml"
-    preamble = rb"(\xef\xbb\xbf)?(\s*(#|Creator\b|Version\b)[^\n]*\n)*"
+def stream_format(head: bytes) -> str | None:
+    """The formats that are not read by line."""
+    if head.startswith(b"PAR1\x15"):
+        return "parquet"
+    if head.startswith((b"\x93NUMPY", b"PK\3\4")):
+        return "npz"
+    head = head.replace(b"\0", b"")  # XML may be in UTF-16
+    root = re.search(rb"<(?![?!])(?:\w+:)?(\w+)", re.sub(rb"(?s)<!--.*?(-->|$)", b"", head))
+    if re.match(rb"\W{0,4}\s*<", head) and root and root[1] in (b"graphml", b"gexf"):
+        return root[1].decode()
+    preamble = rb"(\xef\xbb\xbf)?(\s*+(#|Creator\b|Version\b)[^\n]*+\n)*+"
     return "gml" if re.match(preamble + rb"\s*graph\s*\[", head) else None
 
 
-def refuse_foreign(sample: list[str], name: str) -> None:
+def refuse_foreign(sample: list[str]) -> None:
     start = "\n".join(sample[:50]).lstrip()[:4096]
     for pattern, what in _REFUSED.items():
         if re.match(pattern, start, re.IGNORECASE | re.DOTALL):
             raise InputError(f"file is {what}")
-    for suffix, what in _REFUSED_SUFFIXES.items():
-        if name.lower().endswith(suffix):
-            raise InputError(f"file is {what}{_CONVERT}")
 
 
 def _is_metis(sample: list[str], complete: bool, name: str) -> bool:
     rows = [line.split() for line in sample if not line.lstrip().startswith("%")]
-    if not all(cell.isdecimal() for row in rows[:300] for cell in row):
+    head = next(filter(None, rows), [])
+    weighted = len(head) in (3, 4) and re.fullmatch("[01]{1,3}", head[2]) is not None
+    if not all(
+        cell.isdecimal() or (weighted and fields.is_number(cell))
+        for row in rows[:300]
+        for cell in row
+    ):
         return False
     if name.lower().endswith(".metis"):
         return True
     widths = {len(row) for row in rows[1:]} - {0}
     if complete:
         try:
-            return parse_metis(sample).edge_count > 0 or name.lower().endswith(".graph")
+            return parse_metis(sample, Options()).edge_count > 0 or name.lower().endswith(".graph")
         except InputError:
             pass
     if name.lower().endswith(".graph"):
         return bool(widths - {2, 3}) or (not complete and len(widths) > 1)
-    return not complete and len(widths) > 3
+    firsts = [row[0] for row in rows if row]  # adjacency lists start each line with another vertex
+    return not complete and len(widths) > 3 and len(head) <= 4 and len(set(firsts)) < len(firsts)
 
 
-def line_format(sample: list[str], complete: bool, name: str) -> str:
+def _is_sif(lines: list[str]) -> bool:
+    """Rows of several lengths, whose second fields are a few words that name no vertex."""
+    rows = [line.split("\t") if "\t" in line else line.split() for line in lines[:300]]
+    relations = {row[1] for row in rows if row[1:]}
+    names = {cell for row in rows for cell in (row[0], *row[2:])}
+    widths = {len(row) for row in rows}
+    if (
+        len(widths) < 2
+        or 2 in widths
+        or not 0 < 3 * len(relations) <= len(rows)
+        or relations & names
+    ):
+        return False
+    later = [cell for row in rows for cell in row[3:]]
+    ends = {cell for row in rows for cell in row[:3:2]}
+    return (
+        not any(map(fields.is_number, relations))
+        and 2 * sum(cell in ends for cell in later) > len(later)
+        and not any(map(fields.is_number, later))
+    )
+
+
+def by_first_line(sample: list[str], name: str) -> str | None:
+    """The formats that a suffix or one line gives away, and that may look like JSON."""
+    if kind := _SUFFIXES.get(PurePosixPath(name.lower()).suffix):
+        return kind
+    return (
+        graph6.kind_of(sample[0])
+        if sample and all(map(graph6.kind_of, filter(None, sample[:3])))
+        else None
+    )
+
+
+def line_format(sample: list[str], complete: bool, name: str) -> str | None:
+    """None for a table, whose shape is yet to be decided."""
     lines = [line.strip() for line in sample if line.strip()]
     first = lines[0] if lines else ""
     if re.match(r"%+\s*MatrixMarket", first, re.IGNORECASE):
@@ -70,11 +118,16 @@ def line_format(sample: list[str], complete: bool, name: str) -> str:
     if re.fullmatch(r"%\s*(sym|asym|bip)(\s+\w+)?", first):
         return "konect"
     content = next((line for line in lines if line[0] not in "#%"), "")
-    if re.match(r"\*(vertices\s+\d|network\b)", content, re.IGNORECASE):
+    titled = any(
+        re.fullmatch(r"\*vertices(\s+\d+){1,2}", line, re.IGNORECASE) for line in lines[:20]
+    )
+    if titled or re.match(r"\*(vertices\s+\d|network\b)", content, re.IGNORECASE):
         return "pajek"
     problem = next((line for line in lines if line[0] not in "c#%"), "")
     if PROBLEM_LINE.match(problem) or (not problem and not complete and first.startswith("c ")):
         return "dimacs"
     if name.lower().endswith((".clq", ".col", ".dimacs")) and re.match(r"[cp](\s|$)", first):
         return "dimacs"
-    return "metis" if content and _is_metis(sample, complete, name) else "edges"
+    if _is_sif(lines):
+        return "sif"
+    return "metis" if content and _is_metis(sample, complete, name) else None

@@ -10,24 +10,25 @@ from pivoter.io.formats.declared import (
     read_pairs,
     whole_number,
 )
+from pivoter.io.options import Options
 from pivoter.io.source.text import Text, quoted
 
 PROBLEM_LINE = re.compile(r"\s*p\s+[A-Za-z]+\s+(\d+)\s+(\d+)\b", re.ASCII)
 
 
-def read_dimacs(text: Text, warnings: list[str]) -> Graph:
+def read_dimacs(text: Text, options: Options, warnings: list[str]) -> Graph:
     line = next((line for line in text if line.strip()[:1] not in "c#%"), "")
     problem = PROBLEM_LINE.match(line)
     if not problem:
         raise InputError(f"line {text.line} should be 'p edge VERTICES EDGES': {quoted(line)}")
     vertices, edges = declared_vertices(problem[1], text.line), whole_number(problem[2], text.line)
     # The other letters start weights, coordinates and parameters.
-    pairs = read_pairs(text, vertices, "cndvx#%", tags="ea")
+    pairs = read_pairs(text, options, vertices, "cndvx#%", tags="ea")
     found = len(pairs)
     # Some published instances count each edge twice, or list it twice.
     if found < edges and 2 * found != edges:
         raise InputError(mismatch(edges, found, "edges"))
     graph = pairs.to_declared_graph(vertices, 1)
-    if edges not in (found, graph.edge_count):
+    if edges not in (found, graph.edge_count) and options.min_weight is None:
         warnings.append(mismatch(edges, found, "edges"))
     return graph

@@ -3,17 +3,19 @@
 import csv
 import re
 import unicodedata
-from itertools import islice
+from dataclasses import dataclass
 
 import numpy as np
 
 from pivoter.errors import InputError
 from pivoter.graph import Graph
-from pivoter.io.options import BLANKS, DELIMITERS, Options
+from pivoter.io import weights
+from pivoter.io.options import BLANKS, Options
 from pivoter.io.pairs import Pairs
 from pivoter.io.source.text import Text, from_code_page, quoted
 from pivoter.io.table import fields
-from pivoter.io.table.layout import Layout, guess_layout, is_comment
+from pivoter.io.table.decide import weight_place
+from pivoter.io.table.layout import Layout, is_comment, trimmed
 from pivoter.kernel.graph.scanner import Scanner
 
 # Among integer ids, names on at most this share of the lines are taken for damage.
@@ -21,36 +23,53 @@ STRAY_SHARE = 0.01
 SPREADSHEET_ERROR = re.compile(r"\s*(#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!))[,;\t]")
 
 
-def read_edge_list(text: Text, options: Options, warnings: list[str]) -> Graph:
-    layout = guess_layout(text.sample()[0], options)
-    warnings += layout.warnings
-    return _Reader(text, layout, options, warnings).read()
+def read_edge_list(
+    text: Text, layout: Layout, columns: tuple[int, int], options: Options, warnings: list[str]
+) -> Graph:
+    return _Reader(text, layout, columns, options, warnings).read()
 
 
+@dataclass
 class _Reader:
-    def __init__(self, text: Text, layout: Layout, options: Options, warnings: list[str]) -> None:
-        self.text, self.layout, self.options, self.warnings = text, layout, options, warnings
+    text: Text
+    layout: Layout
+    columns: tuple[int, int]
+    options: Options
+    warnings: list[str]
+
+    def __post_init__(self) -> None:
         self.pairs = Pairs()
         self.first_lines: list[int] = []  # where each of the names first occurs
-        self.reading = {
-            "delimiter": {v: k for k, v in DELIMITERS.items()}.get(
-                layout.delimiter, layout.delimiter
-            ),
-            "header": ", ".join(map(quoted, layout.header)) if layout.header else "none",
-            "columns": f"{layout.columns[0] + 1},{layout.columns[1] + 1}",
-        }
+        self.first_row = trimmed(self.layout.sample.rows[0]) if self.layout.sample.rows else []
+        self.reading: dict[str, str] = {}
+        self.weight: int | None = None
+        rows = self.layout.sample.rows
+        if self.options.min_weight is not None and not (rows and "{" in "".join(rows[0][2:3])):
+            self.weight = weight_place(self.layout.sample, self.columns, self.options)
+            self.reading["weights"] = f"column {self.weight + 1}"
+
+    def _is_edge(self, line: str, cells: list[str]) -> bool:
+        if self.options.min_weight is None:
+            return True
+        if self.weight is not None:
+            value = "".join(cells[self.weight : self.weight + 1])
+        else:  # networkx writes an edge's attributes as a dict
+            name = re.escape(weights.attribute_name(self.options))
+            found = re.search(rf"""['"]{name}['"]: *(?:np\.\w+\()?([^,)}}]*)""", line)
+            value = found[1] if found else ""
+        return weights.is_kept(value, self.options, f"line {self.text.line}")
 
     def read(self) -> Graph:
         layout = self.layout
-        for _ in islice(self.text, layout.skip):
-            pass
         delimiter = 0 if layout.delimiter == BLANKS else ord(layout.delimiter)
         limits = np.iinfo(np.int64)
         scanner = Scanner(
-            delimiter, *layout.columns, layout.comments.encode(), b"", limits.min, limits.max
+            delimiter, *self.columns, layout.comments.encode(), b"", limits.min, limits.max
         )
         sizes = self._take_possible_sizes()
-        self.pairs.read(self.text, scanner, self._read_line)
+        self.pairs.read(
+            self.text, scanner if self.options.min_weight is None else None, self._read_line
+        )
         self._interpret_names(len(self.pairs) + bool(sizes))
         graph = (sizes and self._as_declared(*sizes)) or self.pairs.to_graph()
         self._doubt_first_row(graph)
@@ -70,24 +89,28 @@ class _Reader:
         header = self.layout.header
         if not any(cells) or (header and cells[: len(header)] == header):
             return
-        first, second = self.layout.columns
+        first, second = self.columns
         if len(cells) <= second:
             have = "only one field" if len(cells) == 1 else f"only {len(cells)} fields"
-            raise InputError(f"line {number} has {have}: {quoted(line)}")
+            hint = "; if it is a vertex with no neighbours, pass --input-format adjlist"
+            hint *= len(cells) == 1 and self.layout.sample.width == 2
+            raise InputError(f"line {number} has {have}: {quoted(line)}{hint}")
         if not cells[first] or not cells[second]:
             raise InputError(f"line {number} has an empty endpoint: {quoted(line)}")
-        self.pairs.add(cells[first], cells[second])
+        self.pairs.add(cells[first], cells[second], self._is_edge(line, cells))
         if len(self.pairs.names) > len(self.first_lines):
             self.first_lines += [number] * (len(self.pairs.names) - len(self.first_lines))
 
     def _take_possible_sizes(self) -> tuple[int, int, list[int]] | None:
         """Set aside a first line ``n m`` or ``n n m``: only the whole file shows what it is."""
-        row, options = self.layout.first_row, self.options
+        row, options = self.first_row, self.options
         if not row or self.layout.skip or options.header is False or options.labels:
             return None
-        if self.layout.columns != (0, 1) or not all(c.isascii() and c.isdigit() for c in row):
+        if self.columns != (0, 1) or not all(c.isascii() and c.isdigit() for c in row):
             return None
         if max(map(len, row)) > 18 or any(str(int(cell)) != cell for cell in row):
+            return None
+        if options.min_weight is not None and len(row) == 3:
             return None
         if len(row) != 2 and (len(row) != 3 or row[0] != row[1]):
             return None
@@ -100,7 +123,7 @@ class _Reader:
         """The graph that the first line declares, or None after adding that line as an edge."""
         following = len(self.pairs)
         if self.reading["labels"] == "text":
-            self.pairs.add(*map(str, pair))
+            self.pairs.add(str(pair[0]), str(pair[1]))
             return None
         if self.pairs.settle() is not None:
             low, high = self.pairs.bounds() or (0, -1)
@@ -122,7 +145,7 @@ class _Reader:
                     f"{following} edges follow, with ids {low}..{high}, so it was read as an edge; "
                     "--header or --no-header settles it"
                 )
-        self.pairs.add(*pair)
+        self.pairs.add(pair[0], pair[1])
         return None
 
     def _interpret_names(self, rows: int) -> None:
@@ -189,9 +212,9 @@ class _Reader:
             )
 
     def _doubt_first_row(self, graph: Graph) -> None:
-        row, layout = self.layout.first_row, self.layout
+        row, layout = self.first_row, self.layout
         if row and not layout.header and self.options.header is None and graph.edge_count > 2:
-            ends = [row[column] for column in layout.columns if column < len(row)]
+            ends = [row[column] for column in self.columns if column < len(row)]
             if self.reading["labels"] == "text" and all(end in self.pairs.names for end in ends):
                 degrees = [len(graph.adjacent(graph.vertex_of(end))) for end in ends]
                 if degrees == [1, 1]:

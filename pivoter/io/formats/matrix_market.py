@@ -11,10 +11,11 @@ from pivoter.io.formats.declared import (
     read_pairs,
     whole_number,
 )
+from pivoter.io.options import Options
 from pivoter.io.source.text import Text, quoted
 
 
-def read_matrix_market(text: Text, warnings: list[str]) -> Graph:
+def read_matrix_market(text: Text, options: Options, warnings: list[str]) -> Graph:
     commented, line = None, ""
     for line in text:
         if re.match(r"%+\s*MatrixMarket\s+\w+\s+array", line.strip(), re.IGNORECASE):
@@ -31,7 +32,7 @@ def read_matrix_market(text: Text, warnings: list[str]) -> Graph:
     entries = whole_number(sizes[3], text.line)
     if rows != columns:
         raise InputError(f"the matrix is {rows} by {columns}, but an adjacency matrix is square")
-    pairs = read_pairs(text, rows, "%", first=first)
+    pairs = read_pairs(text, options, rows, "%", first=first)
     if len(pairs) != entries:
         raise InputError(mismatch(entries, len(pairs), "entries"))
     return pairs.to_declared_graph(rows, 1)

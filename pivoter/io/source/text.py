@@ -2,7 +2,7 @@
 
 import codecs
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from pivoter.errors import InputError
 from pivoter.io.source.unwrap import Layer
@@ -27,7 +27,7 @@ def wide_encoding(head: bytes) -> str | None:
         if head.startswith(mark):
             return encoding
     for encoding in ("utf-16-le", "utf-16-be"):
-        text = head.decode(encoding, "ignore")
+        text = head[:512].decode(encoding, "ignore")
         readable = "".join(text.split()).isprintable()
         if text and readable and 2 * sum(map(str.isascii, text)) > len(text):
             return encoding
@@ -61,7 +61,7 @@ class Text:
     def __init__(self, stream: Layer, encoding: str | None) -> None:
         self.encoding = encoding or wide_encoding(stream.head)
         self.line = 0
-        self._source = self._whole_lines(stream)
+        self._source: Iterator[bytes] = self._whole_lines(stream)
         self._ahead: deque[bytes] = deque()
         self._chunk, self._at = b"", 0
 
@@ -115,6 +115,12 @@ class Text:
             if chunk is None:
                 return [decode(line) for line in lines], True
             self._ahead.append(chunk)
+
+    def rewrite(self, change: Callable[[bytes], bytes]) -> None:
+        """Pass the lines that are left through a function, which must keep their number."""
+        self._chunk, self._at = change(self._chunk[self._at :]), 0
+        self._ahead = deque(map(change, self._ahead))
+        self._source = map(change, self._source)
 
     def __iter__(self) -> Iterator[str]:
         return self

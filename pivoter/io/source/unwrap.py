@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
 import shutil
 import tarfile
@@ -19,7 +20,10 @@ from typing import IO, Any
 from pivoter.errors import InputError
 
 MAX_LAYERS = 4
-HEAD_BYTES = 512
+HEAD_BYTES = 4096
+# Packed data may grow by this factor, after these first bytes. Real graphs grow by less than 100.
+MOST_EXPANSION = 250
+FREE_BYTES = 20 << 20
 COMPRESSORS: dict[str, tuple[bytes, Callable[[Any], Any]]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
     "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", bz2.open),
@@ -30,7 +34,6 @@ UNREADABLE = {
     b"7z\xbc\xaf": "a 7-Zip archive; unpack it first",
     b"Rar!\x1a": "a RAR archive; unpack it first",
     b"%PDF-": "a PDF document",
-    b"PAR1\x15": "a Parquet table; load it with pandas, and pass the DataFrame",
     b"\xd0\xcf\x11\xe0": "an Office document; save it as CSV",
 }
 NOT_DATA = re.compile(
@@ -38,15 +41,19 @@ NOT_DATA = re.compile(
     re.IGNORECASE,
 )
 LIKELY_DATA = re.compile(
-    r"(^|/)out\.[^/]*$|edge[^/]*$|\.(mtx|graph|gr|clq|col|net|graphml|gml)$", re.IGNORECASE
+    r"(^|/)out\.[^/]*$|edge[^/]*$|\.(mtx|graph|gr|clq|col|net|graphml|gml|gexf|sif)$", re.IGNORECASE
 )
 
 
 class Layer(io.RawIOBase):
     """A stream whose first bytes are known, and whose decoding errors name their cause."""
 
-    def __init__(self, stream: IO[bytes], kind: str | None = None) -> None:
+    def __init__(
+        self, stream: IO[bytes], kind: str | None = None, outer: "Layer | None" = None
+    ) -> None:
         self._stream, self._kind, self._unread = stream, kind, b""
+        self.outermost: Layer = outer.outermost if outer else self
+        self.size = 0  # so far
         self.head = self._unread = self.read(HEAD_BYTES)
 
     def readable(self) -> bool:
@@ -55,8 +62,17 @@ class Layer(io.RawIOBase):
     def read(self, size: int = -1, /) -> bytes:
         first = self._unread if size < 0 else self._unread[:size]
         self._unread = self._unread[len(first) :]
+        if size < 0:
+            return b"".join([first, *iter(lambda: self.read(1 << 20), b"")])
         with _naming_damage(self._kind):
-            return first + self._stream.read(size if size < 0 else size - len(first))
+            data = self._stream.read(size - len(first))
+        self.size += len(data)
+        if self.size > FREE_BYTES + MOST_EXPANSION * self.outermost.size:
+            raise InputError(
+                f"file unpacks to more than {MOST_EXPANSION} times its size; "
+                "if it really is a graph, unpack it first"
+            )
+        return first + data
 
 
 @dataclass
@@ -97,19 +113,29 @@ def _choose(names: list[str], wanted: str | None) -> str:
     raise InputError(f"the archive has {problem}; it holds {shown}; choose one with --member")
 
 
+def _is_sparse_matrix(archive: IO[bytes]) -> bool:
+    with _naming_damage("zip"), zipfile.ZipFile(archive) as zipped:
+        found = {"format.npy", "shape.npy", "data.npy"} <= set(zipped.namelist())
+    archive.seek(0)
+    return found
+
+
 def _open_member(
     stack: ExitStack, kind: str, archive: IO[bytes], wanted: str | None
-) -> tuple[IO[bytes], str]:
+) -> tuple[IO[bytes], str, int]:
+    """The member's stream, its name, and its size within the archive."""
     if kind == "zip":
         zipped = stack.enter_context(zipfile.ZipFile(archive))
-        name = _choose([item.filename for item in zipped.infolist() if not item.is_dir()], wanted)
-        return stack.enter_context(zipped.open(name)), name
+        name = _choose(
+            [item.filename for item in zipped.infolist() if item.filename[-1:] not in "/"], wanted
+        )
+        return stack.enter_context(zipped.open(name)), name, zipped.getinfo(name).compress_size
     tar = stack.enter_context(tarfile.TarFile(fileobj=archive))
     files = {item.name: item for item in tar if item.isfile()}
     name = _choose(list(files), wanted)
     stream = tar.extractfile(files[name])
     assert stream is not None
-    return stream, name
+    return stream, name, files[name].size
 
 
 @contextmanager
@@ -122,18 +148,25 @@ def unwrap(stream: IO[bytes], name: str, member: str | None = None) -> Iterator[
             head = layer.head
             kind = next((k for k, (magic, _) in COMPRESSORS.items() if re.match(magic, head)), None)
             if kind:
-                layer = Layer(stack.enter_context(COMPRESSORS[kind][1](layer)), kind)
+                layer = Layer(stack.enter_context(COMPRESSORS[kind][1](layer)), kind, layer)
                 name = re.sub(r"\.(gz|bz2|xz)$", "", name)
                 layers.append(kind)
             elif head[:4] in (b"PK\3\4", b"PK\5\6") or head[257:263] in (b"ustar\0", b"ustar "):
                 kind = "zip" if head[:4] in (b"PK\3\4", b"PK\5\6") else "tar"
-                if layers or not stream.seekable():
+                direct = not layers and stream.seekable()
+                if not direct:
                     stream = stack.enter_context(tempfile.TemporaryFile())
                     shutil.copyfileobj(layer, stream)
+                length = stream.seek(0, os.SEEK_END)
                 stream.seek(0)
+                if kind == "zip" and _is_sparse_matrix(stream):
+                    yield Content(Layer(stream), name, layers)
+                    return
                 with _naming_damage(kind):
-                    inner, name = _open_member(stack, kind, stream, member)
-                layer, member = Layer(inner, kind), None
+                    inner, name, size = _open_member(stack, kind, stream, member)
+                if direct:  # the archive was read behind the outermost layer's back
+                    layer.size += min(size, length)
+                layer, member = Layer(inner, kind, layer), None
                 layers.append(f"{kind} member {name!r}")
             else:
                 for magic, what in UNREADABLE.items():

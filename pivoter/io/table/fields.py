@@ -1,8 +1,10 @@
 """Splitting a line of a table into fields, and telling what a field spells."""
 
 import csv
+import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from itertools import chain
 
@@ -11,7 +13,8 @@ from pivoter.io.options import BLANKS
 MAX_DIGITS = 4000  # converting takes quadratic time, and Python will not print many more
 MISSING = {"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "-", "?", "\\N"}
 
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+_TRUTHS = {"true": 1.0, "false": 0.0}
+_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _PLAIN = re.compile(r"[-+]?\d+(?:[.,]0{1,2}|\.0*)?", re.ASCII)
 _SCIENTIFIC = re.compile(r"[-+]?\d(\.\d+)?[eE]\+\d{1,3}", re.ASCII)
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}([, '\xa0\u202f])\d{3}(\1\d{3})*", re.ASCII)
@@ -76,3 +79,23 @@ def is_rounded(field: str) -> bool:
     if _ROUNDED.fullmatch(field):
         return True
     return _SCIENTIFIC.fullmatch(field) is not None and abs(float(field)) > 2**53
+
+
+def number(field: str) -> float | None:
+    """The value of a matrix's cell or of a weight. NaN if it is missing, and None if it is text."""
+    if not field or field in MISSING or field == ".":
+        return math.nan
+    if field.lower() in _TRUTHS:
+        return _TRUTHS[field.lower()]
+    if is_number(field) or field.lower().lstrip("+-") in ("inf", "infinity"):
+        with suppress(ValueError):
+            return float(field.replace(",", "."))
+    return None
+
+
+def canonical(field: str) -> str:
+    """One spelling for the fields that name the same vertex."""
+    if field.isdecimal() and field[0] != "0":
+        return field
+    value = integer(field) if field[:1] in "+-0123456789" else None
+    return field if value is None else str(value)

@@ -3,12 +3,30 @@
 import re
 from collections.abc import Sequence
 
-_SOURCES = {"source", "src", "from", "start", "origin", "tail", "sender", "follower", "citing"}
-_TARGETS = {
-    *("target", "tgt", "dst", "dest", "destination", "to", "end", "head", "sink"),
-    *("receiver", "recipient", "followee", "followed", "cited"),
+# The names of an edge's two ends. Those that belong together are tried before other pairings.
+_ROLES = [
+    ({"source", "src"}, {"target", "tgt", "dst", "dest", "destination", "sink"}),
+    ({"from"}, {"to"}),
+    ({"subject", "subj"}, {"object", "obj"}),
+    ({"tail"}, {"head"}),
+    ({"origin"}, {"destination", "dest"}),
+    ({"sender"}, {"receiver", "recipient"}),
+    ({"follower"}, {"followee", "followed"}),
+    ({"citing"}, {"cited"}),
+    ({"caller"}, {"callee"}),
+    ({"start"}, {"end"}),
+]
+_SOURCES, _TARGETS = (set[str]().union(*side) for side in zip(*_ROLES, strict=True))
+_IDS = {"id", "index", "idx", "key"}
+_FILLERS = {*_IDS, "node", "vertex", "name", "label", "user"}
+WEIGHTS = {"weight", "weights", "wt", "w", "score", "strength", "value", "correlation", "corr"}
+# Words for what describes an edge or its ends, and names neither end.
+_ATTRIBUTES = {
+    *WEIGHTS,
+    *("count", "rating", "distance", "length", "cost", "time", "timestamp", "date", "year"),
+    *("type", "kind", "class", "category", "group", "relation", "predicate", "sign", "layer"),
+    *("lat", "lon", "latitude", "longitude", "organism", "species", "taxid", "degree", "age"),
 }
-_FILLERS = {"node", "vertex", "id", "name", "label", "index", "user", "key"}
 _NOUNS = {
     *_FILLERS,
     *("actor", "author", "coauthor", "character", "city", "col", "column", "gene", "interactor"),
@@ -18,49 +36,91 @@ _NOUNS = {
     *("von", "nach", "quelle", "ziel", "origen", "destino", "cible", "de", "vers"),
 }
 _ENDINGS = [("1", "2"), ("a", "b"), ("0", "1"), ("x", "y"), ("i", "j"), ("u", "v"), ("one", "two")]
+_ENDINGS += [("left", "right"), ("first", "second")]
 
 
-def _words(name: str) -> list[str]:
+def words_of(name: str) -> list[str]:
     return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W_]", name)]
 
 
-def _are_twins(first: str, second: str) -> bool:
-    """Whether two names differ only as node1 and node2, or Gene A and Gene B, do."""
-    a, b = _words(first), _words(second)
-    return len(a) == len(b) and [(x, y) for x, y in zip(a, b, strict=True) if x != y] in (
-        [ending] for ending in _ENDINGS
+def _twins(names: Sequence[str]) -> list[tuple[int, int]]:
+    """Names that differ only as node1 and node2, Gene A and Gene B, or gene and gene.1 do."""
+    words = [tuple(words_of(name[:200])) for name in names]
+    places = {name: column for column, name in reversed(list(enumerate(words)))}
+    found = []
+    for column, name in enumerate(words):
+        others = [
+            (*name[:at], second, *name[at + 1 :])
+            for at, word in enumerate(name)
+            for first, second in _ENDINGS
+            if word == first
+        ]
+        others += [(*name, ending) for ending in "12"] if name else []
+        found += [(column, places[other]) for other in others if other in places]
+        if name and places[name] < column:
+            found.append((places[name], column))
+    return found
+
+
+def _by_roles(names: Sequence[str], sources: set[str], targets: set[str]) -> list[tuple[int, int]]:
+    """Best first: each role alone or with a word such as "id", and both with the same words."""
+    words = [set(words_of(name[:200])) for name in names]
+    firsts, seconds = (
+        [at for at, w in enumerate(words) if w & role][:20] for role in (sources, targets)
+    )
+    pairs = [(a, b) for a in firsts for b in seconds if a != b]
+    alike = [(a, b) for a, b in pairs if words[a] - sources == words[b] - targets]
+
+    def strangeness(pair: tuple[int, int]) -> int:
+        return len((words[pair[0]] | words[pair[1]]) - sources - targets - _FILLERS)
+
+    return sorted(alike, key=strangeness) or sorted(pairs, key=strangeness)[:1]
+
+
+def is_attribute(name: str) -> bool:
+    return not _ATTRIBUTES.isdisjoint(words_of(name[:200]))
+
+
+def is_row_label(name: str) -> bool:
+    """How pandas, R and Spark head the row numbers that they write."""
+    return (
+        re.fullmatch(r"|Unnamed: \d+|\.\.\.1|__index_level_\d+__|level_0|Index|index", name)
+        is not None
     )
 
 
-def _with_role(names: Sequence[str], role: set[str]) -> list[int]:
-    """The columns that name the role, best first: alone, with a word such as "id", or at all."""
-    words = [set(_words(name)) for name in names]
-    having = [column for column, found in enumerate(words) if found & role]
-    return sorted(having, key=lambda column: len(words[column] - role - _FILLERS))
+def _ordered(pairs: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    return list(dict.fromkeys((min(pair), max(pair)) for pair in pairs))
 
 
-def endpoints(names: Sequence[str]) -> tuple[int, int] | None:
-    """The two columns that a header names as an edge's ends."""
-    sources, targets = _with_role(names, _SOURCES), _with_role(names, _TARGETS)
-    found = [(a, a + 1) for a in range(len(names) - 1) if _are_twins(names[a], names[a + 1])][:1]
-    if sources and targets and sources[0] != targets[0]:
-        found.append((min(sources[0], targets[0]), max(sources[0], targets[0])))
-    # "start" and "end" after two named people are times, not endpoints.
-    if (
-        found
-        and found[-1][0] >= 2
-        and looks_like_header(names[:2])
-        and "start" in _words(names[found[-1][0]])
-    ):
-        return 0, 1
-    return min(found, default=None)
+def role_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
+    """Columns such as source and target, best first."""
+    found = [pair for roles in _ROLES for pair in _by_roles(names, *roles)]
+    return _ordered(found or _by_roles(names, _SOURCES, _TARGETS))
+
+
+def twin_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
+    """Columns such as Protein A and Protein B, from left to right."""
+    made_up = sum(bool(re.fullmatch(r"(V|X|column_?|_c?|f)?\d+", name)) for name in names)
+    return [] if made_up > 2 else sorted(_ordered(_twins(names)))
+
+
+def may_be_times(name: str) -> bool:
+    return "start" in words_of(name[:200]) or "end" in words_of(name[:200])
+
+
+def is_vertex_table(first: str, second: str) -> bool:
+    """Whether two names are an id and a label of one thing, as Id and Label are."""
+    a, b = set(words_of(first[:200])), set(words_of(second[:200]))
+    labels = {"label", "name", "title"}
+    return bool(a & (_IDS | {"node"}) and b & labels) and b - labels <= a | {"node", "vertex"}
 
 
 def looks_like_header(names: Sequence[str]) -> bool:
     """Whether at least two fields are made of words that people head columns with."""
     known = _SOURCES | _TARGETS | _NOUNS
     endings = {ending for pair in _ENDINGS for ending in pair}
-    fields = [set(_words(name)) for name in names]
+    fields = [set(words_of(name)) for name in names[:200]]
     return sum(bool(words & known) and words <= known | endings for words in fields) >= 2
 
 

@@ -1,18 +1,21 @@
-"""Working out an edge list's delimiter, title, header and endpoint columns from its first lines."""
+"""Working out a text table's delimiter, title and header from its first lines."""
 
 import csv
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 from pivoter.errors import InputError
 from pivoter.io.options import BLANKS, DELIMITERS, Options
-from pivoter.io.table import fields, headers
+from pivoter.io.table import fields, headers, shapes
+from pivoter.io.table.sample import MOST_CELLS, MOST_ROWS, Sample, Source
 
 DEFAULT_COMMENTS = "#%"
 MAX_TITLE_ROWS = 8
 SAMPLE_ROWS = 300
+SAMPLE_BYTES = 100_000
 
 
 class Row(NamedTuple):
@@ -22,33 +25,33 @@ class Row(NamedTuple):
 
 @dataclass
 class Layout:
-    """How to read a table. Its edges start after `skip` lines."""
+    """How to split a table's lines. Its rows start after `skip` of them."""
 
     delimiter: str
     comments: str
-    columns: tuple[int, int] = (0, 1)
-    skip: int = 0
-    header: list[str] | None = None
-    first_row: list[str] | None = None
-    warnings: list[str] = field(default_factory=list)
+    skip: int
+    header: list[str] | None
+    sample: Sample
 
 
 def is_comment(line: str, comments: str) -> bool:
     return line.lstrip(" \t").startswith(tuple(comments))
 
 
+def _split(line: str, delimiter: str) -> list[str]:
+    try:
+        return fields.split(line, delimiter)
+    except csv.Error:
+        return line.split(delimiter) if delimiter != BLANKS else [line]
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    return cells[: next((end for end in range(len(cells), 0, -1) if cells[end - 1]), 0)]
+
+
 def _rows(lines: list[tuple[int, str]], delimiter: str) -> list[Row]:
-    rows = []
-    for number, line in lines:
-        try:
-            cells = fields.split(line, delimiter)
-        except csv.Error:
-            cells = line.split(delimiter) if delimiter != BLANKS else [line]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            rows.append(Row(number, cells))
-    return rows
+    rows = (Row(number, trimmed(_split(line, delimiter))) for number, line in lines)
+    return [row for row in rows if row.cells]
 
 
 def _column(rows: list[Row], column: int) -> list[str]:
@@ -95,6 +98,24 @@ def _guess_delimiter(lines: list[tuple[int, str]]) -> str:
     return best[0] if any(fits[best[0]]) else BLANKS
 
 
+def _is_unlike(row: Row, body: list[Row]) -> bool:
+    """Whether a row of new words stands over numbered names, or over a type that it lacks."""
+    columns = [_column(body, column) for column in range(min(len(row.cells), 40))]
+    unlike = [
+        bool(values)
+        and headers.shape(cell) not in set(map(headers.shape, values))
+        and all(re.search(r"\d", value) for value in values)
+        for cell, values in zip(row.cells, columns, strict=False)
+    ]
+    typed = len(columns) > 2 and any(
+        values and 4 * len(set(values)) <= len(values) for values in columns[1:]
+    )
+    named = len(columns) > 2 and bool(
+        headers.twin_pairs(row.cells) or headers.role_pairs(row.cells)
+    )
+    return not any(map(fields.is_number, row.cells)) and (sum(unlike) >= 2 or (typed and named))
+
+
 def _is_not_edge(row: Row, below: list[Row]) -> bool:
     """Whether a leading row is a header or a title, judging by the rows below it."""
     below = [other for other in below if other.cells != row.cells]
@@ -108,11 +129,15 @@ def _is_not_edge(row: Row, below: list[Row]) -> bool:
         return headers.shape(words[0]) not in set(map(headers.shape, seen))
     body = below[min(MAX_TITLE_ROWS, len(below) // 2) :]
     # With a number at one end, it is more likely a damaged edge than a header.
-    for column, cell in enumerate([] if any(map(fields.is_number, row.cells[:2])) else row.cells):
+    for column, cell in enumerate(
+        [] if any(map(fields.is_number, row.cells[:2])) else row.cells[:200]
+    ):
         values = [value for value in _column(body, column) if value]
         numeric = values and all(fields.is_number(v) or _are_integers([v]) for v in values)
         if numeric and cell in words and cell not in fields.MISSING:
             return True
+    if len(body) >= 4 and not seen.intersection(row.cells) and _is_unlike(row, body):
+        return True
     widths = Counter(len(other.cells) for other in body)
     unusual = bool(body) and len(row.cells) not in widths and not seen.intersection(row.cells)
     return unusual and (len(widths) == 1 or len(row.cells) == 1)
@@ -139,100 +164,89 @@ def _leading_rows(rows: list[Row], header: bool | None) -> int:
     return count + bool(unnamed and len(rows[count].cells) > 2)
 
 
-def _chosen_columns(options: Options, names: list[str]) -> tuple[int, int]:
-    places = []
-    for column in options.columns or ():
-        if isinstance(column, str) and column not in names:
-            raise InputError(f"there is no column {column!r}; the header has {names or 'no names'}")
-        places.append(names.index(column) if isinstance(column, str) else column - 1)
-    if places[0] == places[1]:
-        raise InputError("--columns names one column twice")
-    return min(places), max(places)
+def _names_over_matrix(rows: list[Row], complete: bool) -> tuple[int, list[str]] | None:
+    """How many rows lead up to a labelled matrix, and its header. Its labels may be numbers."""
+    for count, row in enumerate(rows[:MAX_TITLE_ROWS], 1):
+        if any(len(title.cells) > 2 and _are_integers(title.cells) for title in rows[: count - 1]):
+            break
+        body = [other.cells for other in rows[count:]]
+        if count == 1 and body and shapes.is_crosstab(Sample(row.cells, body, complete, "file")):
+            return count, row.cells
+        for names in (row.cells, ["", *row.cells]) if len(row.cells) >= len(body) > 1 else ():
+            corner_left_out = names is not row.cells
+            if corner_left_out and len(row.cells) < 3:
+                continue
+            if shapes.labelled_matrix(Sample(names, body, complete, "file")):
+                return count, names
+    return None
 
 
-def _guess_columns(layout: Layout, names: list[str], body: list[Row]) -> tuple[int, int]:
-    if found := headers.endpoints(names):
-        return found
-    width = max((len(row.cells) for row in body), default=0)
-    used = [column for column in range(width) if any(_column(body, column))]
-    if len(used) > 2 and names[used[0] : used[0] + 1] == [""]:
-        del used[0]  # the row numbers of R and pandas
-    if len(used) < 2:
-        return 0, 1
-    first, second, third = [*used, width][:3]
-    one, two, three = (_column(body, column) for column in (first, second, third))
-    if len(body) > 1 and 2 * len(three) > len(body):
-        advice = f"name the endpoints with --columns, such as {first + 1},{second + 1}"
-        if set(one) <= {"e", "a"} and _are_integers(two + three):
-            raise InputError(f"file looks like DIMACS without its 'p' line; else {advice}")
-        relation = not any(map(fields.is_number, two)) and set(two).isdisjoint(one + three)
-        if relation and (set(one) & set(three) or not any(map(str.isalnum, "".join(two)))):
-            raise InputError(f"column {second + 1} looks like a relation, not a vertex; {advice}")
-        numbers = [fields.integer(cell) for cell in one]
-        counting = numbers[0] is not None and numbers == [*range(numbers[0], numbers[0] + len(one))]
-        if counting and set(two) & set(three):
-            message = f"column {first + 1} may number the rows rather than name a vertex; {advice}"
-            if names or not _are_integers(two):
-                raise InputError(message)
-            layout.warnings.append(message)
-    return first, second
+def _sample_rows(lines: list[tuple[int, str]], delimiter: str, width: int) -> list[list[str]]:
+    """Rows keep their empty cells, as far as any row has something. A plain list needs few."""
+    rows, cells = list[list[str]](), 0
+    for _, line in lines[: MOST_ROWS if width > 2 else SAMPLE_ROWS]:
+        if cells > MOST_CELLS and len(rows) > 2:
+            break
+        rows.append(_split(line, delimiter))
+        cells += len(rows[-1])
+    return rows
 
 
-def _refuse_other_shapes(layout: Layout, body: list[Row]) -> None:
-    """Refuse tables that would read as edges, wrongly."""
-    advice = "if the first two columns are the edges, pass --columns 1,2"
-    widths = {len(row.cells) for row in body}
-    if len(widths) == 1 and min(widths) >= 3 and min(SAMPLE_ROWS - 2, *widths) - 1 <= len(body):
-        cells = [row.cells[-len(body) :] for row in body]
-        binary = {fields.integer(cell) for row in cells for cell in row[1:]} <= {0, 1}
-        symmetric = cells == [list(column) for column in zip(*cells, strict=False)]
-        if len(body) <= min(widths) and (symmetric or binary) and len(body) > 2:
-            raise InputError(f"file looks like an adjacency matrix, not an edge list; {advice}")
-    if layout.header is None and layout.columns == (0, 1):
-        labels = set(_column(body, 0) + _column(body, 1))
-        extra = [cell for row in body for cell in row.cells[2:]]
-        if len(widths - {1}) > 2 and 2 * sum(cell in labels for cell in extra) > len(extra):
-            raise InputError(f"file looks like adjacency lists, not an edge list; {advice}")
-    if layout.delimiter == BLANKS and not _are_integers(_column(body, 1)) and len(widths - {1}) > 1:
-        for row in body:
-            if len(row.cells) > 2 and row.cells[2][0].isalpha():
-                raise InputError(
-                    f"line {row.line + 1} has {len(row.cells)} fields, so names may hold spaces; "
-                    f"quote them, or {advice}"
-                )
-
-
-def guess_layout(sample: list[str], options: Options) -> Layout:
+def guess_layout(first_lines: list[str], complete: bool, options: Options) -> Layout:
     comments = DEFAULT_COMMENTS if options.comments is None else options.comments
-    lines = [(number, line) for number, line in enumerate(sample) if line.strip()]
+    lines = [(number, line) for number, line in enumerate(first_lines) if line.strip()]
     remarks = [item for item in lines if is_comment(item[1], comments)]
-    lines = [item for item in lines if not is_comment(item[1], comments)][:SAMPLE_ROWS]
+    lines = [item for item in lines if not is_comment(item[1], comments)]
     hint = re.fullmatch(r'"?sep=([ -~\t])"?', lines[0][1]) if lines else None  # Excel's
     skip = lines.pop(0)[0] + 1 if hint else 0
-    delimiter = options.delimiter or (hint[1] if hint else _guess_delimiter(lines))
-    layout = Layout(delimiter, comments, skip=skip)
+    lengths = accumulate(len(line) for _, line in lines[:SAMPLE_ROWS])
+    top = lines[: min(SAMPLE_ROWS, 3 + sum(length < SAMPLE_BYTES for length in lengths))]
+    delimiter = options.delimiter or (hint[1] if hint else _guess_delimiter(top))
 
-    rows = _rows(lines, delimiter)
-    by_name = any(isinstance(column, str) for column in options.columns or ())
+    rows = _rows(top, delimiter)
+    by_name = any(
+        isinstance(column, str) for column in (*(options.columns or ()), options.weight_column)
+    )
     above = _rows([item for item in remarks if rows and item[0] < rows[0].line][-1:], delimiter)
-    leading = _leading_rows(rows, options.header or (by_name and not above) or options.header)
+    may_be_matrix = (
+        options.header is not False and not options.columns and options.format in (None, "matrix")
+    )
+    over_matrix = may_be_matrix and _names_over_matrix(rows, complete and len(top) == len(lines))
+    header = options.header or (by_name and not above) or options.header
+    leading, names = over_matrix or (_leading_rows(rows, header), [])
+    if options.format == "adjlist" and not header:
+        leading = 0
     body = rows[leading:]
-    width = max((len(row.cells) for row in body[:20]), default=0)
-    names: list[str] = []
+    width = max((len(row.cells) for row in body), default=0)
+    heading = None
     if leading:
-        layout.skip = rows[leading - 1].line + 1
+        skip = rows[leading - 1].line + 1
         if len(rows[leading - 1].cells) > 1:
-            layout.header = names = rows[leading - 1].cells
+            heading = rows[leading - 1].cells
+        names = names or heading or []
         numbered = [fields.integer(cell) for cell in _column(body, 0)] == [*range(1, len(body) + 1)]
-        if len(names) == width - 1 and numbered and sample[body[0].line].startswith('"'):
-            names = ["", *names]  # R's write.table has no heading over its row numbers
+        unheaded = len(names) == width - 1 and len({len(row.cells) for row in body}) == 1
+        as_r_does = numbered and first_lines[body[0].line].startswith('"') if body else False
+        if unheaded and (
+            as_r_does
+            or (
+                width > 3
+                and not any(map(fields.is_number, _column(body, 0)))
+                and all(map(fields.is_number, _column(body, 1)))
+            )
+        ):
+            names = ["", *names]  # R's write.table has no heading over its row labels
     elif above and (delimiter != BLANKS or by_name) and len(above[0].cells) >= width:
         names = [above[0].cells[0].lstrip(comments + " "), *above[0].cells[1:]]
-    layout.first_row = body[0].cells if body else None
 
-    if options.columns:
-        layout.columns = _chosen_columns(options, names)
-    else:
-        layout.columns = _guess_columns(layout, names, body)
-        _refuse_other_shapes(layout, body)
-    return layout
+    lines = [item for item in lines if item[0] >= skip]
+    sampled = _sample_rows(lines, delimiter, width)
+    kept = [row for row in sampled if any(row) and not (heading and row[: len(heading)] == heading)]
+    used = max(
+        len(names), *(len(trimmed(row)) for row in kept), len(kept) * (len(kept) <= width + 2), 0
+    )
+    source: Source = "blank-separated file" if delimiter == BLANKS else "file"
+    sample = Sample(
+        names, [row[:used] for row in kept], complete and len(sampled) == len(lines), source
+    )
+    return Layout(delimiter, comments, skip, heading, sample)

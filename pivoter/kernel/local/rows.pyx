@@ -184,6 +184,37 @@ cdef class Rows:
         memcpy(out, count, row.words * sizeof(word))
         return significant(out, row.words)
 
+    def __reduce__(self):
+        """The rows one after another, each with its length and width. A missing one has none."""
+        cdef int64_t item
+        cdef size_t size, at = 0
+        cdef Row empty = Row(0, 0)
+        cdef Row* row
+        data = bytearray(self.nbytes)  # which counts a pointer, as large as a Row, for each item
+        for item in range(self.count):
+            row = self.rows[item] if self.rows[item] else &empty
+            size = bytes_of(row.length, row.words)
+            memcpy(<char*>data + at, row, size)
+            at += size
+        del data[at:]
+        degrees = None if self.degrees is None else np.array(self.degrees)
+        return Rows, (self.count, self.sizes, degrees, self.limit), data
+
+    def __setstate__(self, const uint8_t[::1] data):
+        cdef int64_t item
+        cdef size_t size, at = 0
+        cdef Row shape
+        for item in range(self.count):
+            if at + sizeof(Row) > <size_t>len(data):
+                raise ValueError("the pickled counts are cut short")
+            memcpy(&shape, &data[at], sizeof(Row))
+            size = bytes_of(shape.length, shape.words)
+            if at + size > <size_t>len(data):
+                raise ValueError("the pickled counts are cut short")
+            if shape.length:
+                memcpy(self.grow(item, shape.length, shape.words), &data[at], size)
+            at += size
+
     def shapes(self, const int64_t[::1] items):
         """For each item, the number of its non-zero counts, and the words in each."""
         lengths, widths = np.empty(len(items), np.int32), np.empty(len(items), np.int32)

@@ -1,0 +1,84 @@
+"""SciPy's sparse ``.npz`` files, and one NumPy array as ``.npy``. Nothing is unpickled."""
+
+import io
+import math
+import zipfile
+import zlib
+from tokenize import TokenError
+from typing import Any
+
+import numpy as np
+
+from pivoter.errors import InputError
+from pivoter.graph import Graph
+from pivoter.io.formats.extras import library
+from pivoter.io.objects import arrays
+from pivoter.io.options import Options
+from pivoter.io.pairs import check_declared
+from pivoter.io.source.unwrap import FREE_BYTES, MOST_EXPANSION, Layer
+from pivoter.kernel.arrays import Array
+
+_FAULTS = (
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    OSError,
+    EOFError,
+    OverflowError,
+    RuntimeError,
+    SyntaxError,
+    TokenError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
+
+
+def _array(data: bytes) -> Array:
+    """NumPy would allocate whatever the header declares."""
+    stream = io.BytesIO(data)
+    narrow = np.lib.format.read_magic(stream) == (1, 0)
+    shape, _, dtype = (
+        np.lib.format.read_array_header_1_0 if narrow else np.lib.format.read_array_header_2_0
+    )(stream)
+    if math.prod(max(side, 1) for side in shape) * max(dtype.itemsize, 1) > len(data):
+        raise InputError(
+            f"header declares an array of shape {shape}, but there are {len(data):,} bytes"
+        )
+    return np.asarray(np.load(io.BytesIO(data)))
+
+
+def _sparse(data: bytes) -> Any:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(item.file_size for item in archive.infolist()) > FREE_BYTES + MOST_EXPANSION * len(
+            data
+        ):
+            raise InputError(f"file unpacks to more than {MOST_EXPANSION} times its size")
+        parts = {name: _array(archive.read(name)) for name in archive.namelist()}
+    check_declared(int(parts["shape.npy"].max()), parts["data.npy"].size)
+    matrix = library("scipy.sparse", "formats", "a sparse matrix").load_npz(io.BytesIO(data))
+    if matrix.format in ("csr", "csc", "bsr"):
+        matrix.check_format(full_check=True)  # its compiled code trusts the indices
+        if (np.diff(matrix.indptr) < 0).any():
+            raise ValueError("its row offsets go down")
+    return matrix.tocoo()
+
+
+def read_npz(stream: Layer, options: Options, warnings: list[str]) -> Graph:
+    data = stream.read()
+    try:
+        held = _array(data) if data.startswith(b"\x93NUMPY") else _sparse(data)
+    except InputError:
+        raise
+    except _FAULTS as error:
+        raise InputError(
+            f"file is not a valid NumPy array or SciPy sparse matrix ({error})"
+        ) from None
+    if held.dtype.kind not in "biufU":
+        raise InputError(f"its entries are of the type {held.dtype}, and not real numbers")
+    if isinstance(held, np.ndarray):
+        graph = arrays.from_array(held, options, warnings, "array file")
+    else:
+        graph = arrays.from_sparse(held, options, warnings)
+    graph.reading |= {"format": "npz"}
+    return graph

@@ -1,0 +1,118 @@
+"""GraphML and GEXF. Only vertices, edges and weights are looked at, so no attribute can stop us."""
+
+from xml.parsers import expat
+
+from pivoter.errors import InputError
+from pivoter.graph import Graph
+from pivoter.io import weights
+from pivoter.io.options import Options
+from pivoter.io.pairs import Pairs
+from pivoter.io.source.unwrap import Layer
+
+MOST_DEPTH = 200
+CHUNK_BYTES = 1 << 20
+
+
+class _Reader:
+    """Both formats have ``node`` and ``edge`` elements, and declare their attributes' keys."""
+
+    def __init__(self, options: Options) -> None:
+        self.options, self.pairs = options, Pairs()
+        self.path: list[str] = []
+        self.graphs = 0
+        self.weight_keys = {weights.attribute_name(options)}
+        self.default: str | None = None
+        self.edge: tuple[str, str] | None = None
+        self.weight: str | None = None
+        self.text: list[str] | None = None  # while inside an element that holds a weight
+        self.in_weight_key = False
+        self.parser = expat.ParserCreate()
+        self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
+        self.parser.CharacterDataHandler = self.characters
+        self.parser.EntityDeclHandler = self.refuse_entity
+
+    def refuse_entity(self, *declaration: object) -> None:
+        raise InputError("file declares XML entities, which no graph needs")
+
+    def required(self, attributes: dict[str, str], name: str) -> str:
+        if name not in attributes:
+            raise InputError(
+                f"line {self.parser.CurrentLineNumber}: the {self.path[-1]} has no {name}"
+            )
+        return attributes[name]
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag, parent = tag.rpartition(":")[2], "".join(self.path[-1:])
+        if len(self.path) == MOST_DEPTH:
+            raise InputError(f"its elements nest more than {MOST_DEPTH} deep")
+        foreign, name = "data" in self.path, weights.attribute_name(self.options)
+        self.path.append("data" if foreign else tag)
+        if foreign:
+            return
+        if tag == "graph" and len(self.path) == 2:
+            self.graphs += 1
+        elif tag == "node" and parent in ("graph", "nodes") and self.graphs == 1:
+            self.pairs.declare(self.required(attributes, "id"))
+        elif tag == "edge" and parent in ("graph", "edges") and self.graphs == 1:
+            self.edge = self.required(attributes, "source"), self.required(attributes, "target")
+            self.weight = attributes.get(name)
+        elif tag == "hyperedge":
+            raise InputError("file has hyperedges; write each as the edges that you mean by it")
+        elif tag in ("key", "attribute"):
+            title = attributes.get("attr.name") or attributes.get("title")
+            self.in_weight_key = title == name and attributes.get("for") != "node"
+            if self.in_weight_key:
+                self.weight_keys.add(attributes.get("id", ""))
+        elif tag == "attvalue" and self.edge and attributes.get("for") in self.weight_keys:
+            self.weight = attributes.get("value")
+        elif (tag == "default" and self.in_weight_key) or (
+            tag == "data" and self.edge and attributes.get("key") in self.weight_keys
+        ):
+            self.text = []
+
+    def characters(self, text: str) -> None:
+        if self.text is not None:
+            self.text.append(text)
+
+    def end(self, _: str) -> None:
+        tag = self.path.pop()
+        if self.text is not None:
+            if tag == "default":
+                self.default = "".join(self.text)
+            self.weight, self.text = "".join(self.text), None
+        elif tag == "edge" and self.edge:
+            where = f"the edge that ends on line {self.parser.CurrentLineNumber}"
+            self.pairs.add(
+                *self.edge, weights.is_kept(self.weight or self.default, self.options, where)
+            )
+            self.edge = None
+
+
+def _read(kind: str, stream: Layer, options: Options, warnings: list[str]) -> Graph:
+    reader = _Reader(options)
+    if kind == "gexf" and options.weight_column is None:
+        reader.default = "1"
+    try:
+        size = CHUNK_BYTES
+        while data := stream.read(size):
+            reader.parser.Parse(data, False)
+            size = min(2 * size, 64 * CHUNK_BYTES)  # expat reads an unfinished token anew each time
+        reader.parser.Parse(b"", True)
+    except InputError:
+        raise
+    except (expat.ExpatError, LookupError, ValueError) as error:
+        raise InputError(f"file is not valid {kind} ({error})") from None
+    if not reader.graphs:
+        raise InputError(f"file is not valid {kind} (it has no graph)")
+    if reader.graphs > 1:
+        warnings.append(f"file has {reader.graphs} graphs, and only the first was read")
+    reader.pairs.read_as_labels(bool(options.labels))
+    return reader.pairs.to_graph()
+
+
+def read_graphml(stream: Layer, options: Options, warnings: list[str]) -> Graph:
+    return _read("graphml", stream, options, warnings)
+
+
+def read_gexf(stream: Layer, options: Options, warnings: list[str]) -> Graph:
+    return _read("gexf", stream, options, warnings)

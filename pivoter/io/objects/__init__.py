@@ -1,0 +1,1 @@
+"""Graphs from objects in memory. No library that defines one is imported here."""

@@ -1,0 +1,81 @@
+"""Graphs from NumPy arrays and SciPy's sparse matrices."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pivoter.errors import InputError
+from pivoter.graph import Graph
+from pivoter.io import matrices
+from pivoter.io.objects import holders, labels
+from pivoter.io.objects.containers import from_rows
+from pivoter.io.objects.tables import from_table
+from pivoter.io.options import Options
+from pivoter.io.table.sample import Source
+from pivoter.kernel.arrays import Array
+
+
+def _from_entries(size: int, ends: Any, options: Options, warnings: list[str]) -> Graph:
+    graph = Graph.from_chunks(np.arange(size), [np.column_stack(ends).astype(np.int32, order="C")])
+    graph.reading = {"format": "matrix", "why": "it is a square of numbers"}
+    return matrices.warn_if_complete(graph, options, warnings)
+
+
+def from_sparse(matrix: Any, options: Options, warnings: list[str]) -> Graph:
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"an adjacency matrix is square, but this one has shape {matrix.shape}")
+    entries = matrix.tocoo()
+    if options.min_weight is not None:
+        entries = entries.tocsr().tocoo()  # repeated entries add up
+    kept = matrices.are_edges(entries.data, options)
+    return _from_entries(matrix.shape[0], (entries.row[kept], entries.col[kept]), options, warnings)
+
+
+def _from_square(array: Array, options: Options, warnings: list[str]) -> Graph:
+    array = np.asarray(np.ma.filled(array, 0))
+    missing = np.isnan(array)
+    # NaN plainly means "no entry" only if it fills the diagonal or a triangle.
+    for triangle in (
+        (np.tri(len(array), k=-1, dtype=bool), ~np.tri(len(array), dtype=bool))
+        if missing.any()
+        else ()
+    ):
+        missing = missing & ~triangle if missing[triangle].all() else missing
+    if options.min_weight is None and missing.sum() > missing.diagonal().sum():
+        raise InputError(
+            "the adjacency matrix has NaN entries; pass np.nan_to_num(array) if they are no edges"
+        )
+    return _from_entries(
+        len(array), np.nonzero(matrices.are_edges(array, options)), options, warnings
+    )
+
+
+def from_array(
+    array: Array, options: Options, warnings: list[str], source: Source = "array"
+) -> Graph:
+    """Two columns always mean edges, unless boolean. Rows with a masked end are left out."""
+    array = array if np.ma.isMaskedArray(array) else np.asarray(array)
+    if array.ndim == 1 and not array.dtype.names and (array.dtype == object or not len(array)):
+        return from_rows(array, options, warnings)
+    square = array.ndim == 2 and array.shape[0] == array.shape[1] and not options.columns
+    if square and options.format in (None, "matrix"):
+        sure = len(array) not in (2, 3) or array.dtype == bool or options.format == "matrix"
+        if sure and array.dtype.kind in "biuf":
+            return _from_square(array, options, warnings)
+        if len(array) > 3:
+            options = replace(options, format="matrix")
+    elif array.dtype == bool:
+        raise InputError(f"an adjacency matrix is square, but this one has shape {array.shape}")
+    if np.ma.is_masked(array) and array.ndim == 2 and not (square and len(array) > 2):
+        masked = np.ma.getmaskarray(array)
+        wide = array.shape[0] == 2 < array.shape[1]
+        array = (
+            np.ma.getdata(array)[:, ~masked.any(axis=0)]
+            if wide
+            else array[~masked[:, :2].any(axis=1)]
+        )
+        options = replace(options, format=options.format or (None if wide else "edges"))
+    if array.ndim == 2 and array.shape[1] == 2 and options == Options():
+        return labels.from_columns(*np.ma.getdata(array).T)
+    return from_table(replace(holders.of_array(array), source=source), options, warnings)
