@@ -12,7 +12,7 @@ from pivoter.io.pairs import Pairs
 from pivoter.io.source.text import quoted
 from pivoter.io.table import fields
 from pivoter.io.table.sample import Matrix
-from pivoter.io.table.shapes import is_numbering, label_key
+from pivoter.io.table.shapes import is_numbering, key_for
 from pivoter.kernel.arrays import Array
 
 
@@ -51,6 +51,7 @@ def _column_labels(
     """A column that matches a row takes that row's label: a CSV's header has only text."""
     if not reading.by_label:
         return list(rows)
+    label_key = key_for(list(map(str, rows)), list(map(str, heads)))
     by_key = {label_key(str(label)): label for label in rows}
     return [by_key.get(label_key(str(head)), head) for head in heads]
 

@@ -49,6 +49,7 @@ def saved(write):
 
 
 FRAME = pd.DataFrame(WEIGHTED, columns=["source", "target", "score"]).assign(year=2020)
+SQUARE = nx.to_pandas_adjacency(nx.relabel_nodes(nx.Graph(EDGES), "v {}".format))
 METIS = "".join(
     " ".join(f"{u + 1} {data['weight']}" for u, data in others.items()) + "\n"
     for _, others in weighted_graph().adjacency()
@@ -158,6 +159,15 @@ def test_a_matrix_wider_than_the_sample(read, labelled):
         ),
         (pd.DataFrame(np.eye(5, 3, dtype=int), list("abcde"), list("pqr")), "matrix"),
         ([(f"a{i}", f"b{i}", f"c{i}") for i in range(9)], r"columns=\(1, 2\), or columns=\(1, 3\)"),
+        (SQUARE.assign(group=list("xxyyzzxxy")).reset_index(), "row labels are in column 'index'"),
+        (SQUARE.assign(degree=4), "'degree' labels only a row or only a column"),
+        (SQUARE.assign(group="x").to_numpy(), "entries of a matrix"),
+        (
+            pd.crosstab(*np.array(EDGES + [e[::-1] for e in EDGES]).T, margins=True).rename_axis(
+                index=None
+            ),
+            "totals",
+        ),
         ({"left": [1, 2], "right": [2, 3]}, "format='adjlist'"),
         (np.array([[0, 1, 2], [1, 2, 0]]), "format='edge-index'"),
         (np.array([[1e17, 1], [2, 1]]), "rounded"),
@@ -265,3 +275,22 @@ def test_mangled_files_are_read_or_refused(read, kind):
         except InputError:
             refused += 1
     assert refused
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1 2 0.4 0.1\n1 3 0.7 0.5\n1 4 0.6 0.3\n1 5 0.1 0.8\n",
+        "1,2,kin\n1,3,friend\n1,4,kin\n1,5,kin\n",
+        "from name\tedge\tto name\na\te0\tb\na\te1\tc\na\te2\td\na\te3\tf\n",
+    ],
+)
+def test_a_star_is_no_other_shape(read, content):
+    assert count_cliques(read(content)) == {1: 5, 2: 4}
+
+
+def test_column_labels_that_r_has_rewritten(read):
+    content = (
+        SQUARE.iloc[:, ::-1].rename(columns=lambda name: name.upper().replace(" ", ".")).to_csv()
+    )
+    assert count_cliques(read(content)) == COUNTS

@@ -89,6 +89,8 @@ def _is_sif(lines: list[str]) -> bool:
         or relations & names
     ):
         return False
+    if relations <= {"pp", "pd", "pr", "gl", "pm", "mp"}:  # the usual ones
+        return True
     later = [cell for row in rows for cell in row[3:]]
     ends = {cell for row in rows for cell in row[:3:2]}
     return (

@@ -216,7 +216,9 @@ def by_values(sample: Sample, warnings: list[str]) -> Edges:
         return Edges(best.places, "they share their labels")
 
     least = min(len(first.a.values), len(first.b.values))
-    weights = all(c.numeric or (c.few and len(c.values) <= least) for c in ids[2:])
+    kinds = [{headers.shape(value) for value in column.values} for column in ids]
+    alike = kinds[0] == kinds[1] and not any(kind & kinds[0] for kind in kinds[2:])
+    weights = alike or all(c.numeric or (c.few and len(c.values) <= least) for c in ids[2:])
     numbered = first.a.counts_rows and not first.b.numeric and len(sample.rows) > 3
     misplaced = any(c.named_attribute for c in ids[:2]) and any(
         not c.named_attribute for c in ids[2:]

@@ -9,7 +9,7 @@ from pivoter.errors import InputError
 from pivoter.io.options import Options
 from pivoter.io.table import columns, headers, shapes
 from pivoter.io.table.sample import Edges, Index, Lists, Reading, Sample
-from pivoter.io.table.values import Column
+from pivoter.io.table.values import Column, Pair
 
 
 def place_of(sample: Sample, column: Hashable) -> int:
@@ -37,7 +37,21 @@ def _refuse_spaces_in_names(sample: Sample) -> None:
             if len(row) > 2 and row[2][:1].isalpha():
                 shown = " ".join(row)[:40]
                 seen = f"the row {shown!r} has {len(row)} fields, so names may hold spaces"
-                raise sample.doubt(f"{seen}, and need quotes. If they do not", [(0, 1), "adjlist"])
+                raise sample.doubt(
+                    f"{seen}, and need quotes. If they do not", [(0, 1), "adjlist", "sif"]
+                )
+
+
+def _refuse_entries_as_ends(sample: Sample, edges: Edges) -> None:
+    if sample.width < 4 or len(sample.rows) < 5:
+        return
+    ends = Pair(*(Column(sample, place) for place in edges.columns))
+    zeros = min(column.cells.count("0") for column in (ends.a, ends.b))
+    if ends.clean < 0.5 and (
+        3 * zeros > len(sample.rows) or ends.a.values | ends.b.values <= {"0", "1"}
+    ):
+        seen = f"{sample.title(*edges.columns)} look like the entries of a matrix"
+        raise sample.doubt(f"{seen}. If they are the ends of edges", [edges.columns])
 
 
 def decide(sample: Sample, options: Options, warnings: list[str]) -> Reading:
@@ -56,8 +70,12 @@ def decide(sample: Sample, options: Options, warnings: list[str]) -> Reading:
         found = shapes.index(sample) or shapes.matrix(sample) or shapes.lists(sample)
         if found:
             return found
+        if not headers.role_pairs(sample.names):
+            shapes.refuse_buried_matrix(sample)
     _refuse_spaces_in_names(sample)
-    return columns.by_header(sample) or columns.by_values(sample, warnings)
+    edges = columns.by_header(sample) or columns.by_values(sample, warnings)
+    _refuse_entries_as_ends(sample, edges)
+    return edges
 
 
 def weight_place(sample: Sample, ends: tuple[int, int], options: Options) -> int:

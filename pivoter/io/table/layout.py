@@ -87,6 +87,9 @@ def _guess_delimiter(lines: list[tuple[int, str]]) -> str:
     ):
         return BLANKS  # tabs that indent or align two columns
     used = [mark for mark in rows if mark == BLANKS or any(mark in line for _, line in lines)]
+    widths = {mark: {len(row.cells) for row in rows[mark]} for mark in ("\t", BLANKS)}
+    if len(widths["\t"]) == 1 < min(widths["\t"]) - 1 and len(widths[BLANKS]) > 1:
+        used.remove(BLANKS)  # even columns between tabs, some with spaces in them
     fits = {mark: _fit(rows[mark], mark) for mark in used}
     best = [mark for mark in fits if fits[mark] == max(fits.values())]
     if "\t" in best and BLANKS in fits and sum("\t" not in line for _, line in lines[1:]) > 0:

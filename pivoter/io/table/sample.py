@@ -12,6 +12,7 @@ MOST_CELLS = 200_000
 FORMAT_MEANINGS = {
     "matrix": "an adjacency matrix",
     "adjlist": "a vertex and its neighbours on each row",
+    "sif": "a vertex, a relation and its neighbours",
     "edge-index": "a row of sources over a row of targets",
 }
 

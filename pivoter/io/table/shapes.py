@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from pivoter.errors import InputError
@@ -24,15 +25,22 @@ def _numbers(rows: list[list[str]]) -> Numbers | None:
     return [[known[cell] for cell in row] for row in rows]
 
 
-def label_key(label: str) -> str:
-    """Alike for a row's label and its column's, which R may have made a valid name."""
-    return fields.canonical(re.sub(r"^X(?=\d+$)", "", label))
+def key_for(labels: Sequence[str], heads: Sequence[str]) -> Callable[[str], str]:
+    """A key that is alike for a row's label and its column's, which R may have rewritten."""
+
+    def loose(label: str) -> str:
+        return re.sub(r"\W", ".", fields.canonical(re.sub(r"^X(?=\d)", "", label))).casefold()
+
+    distinct = all(len(set(map(loose, side))) == len(set(side)) for side in (labels, heads))
+    return loose if distinct else fields.canonical
 
 
 def is_numbering(names: list[str]) -> bool:
     """Whether a program made up these column names: 0, 1, 2 or V1, V2, V3."""
     numbers = [re.sub(r"^(V|X|column_?|_c|f)", "", name) for name in names]
-    return any(numbers == list(map(str, range(start, start + len(names)))) for start in (0, 1))
+    return bool(names) and any(
+        numbers == list(map(str, range(start, start + len(names)))) for start in (0, 1)
+    )
 
 
 def _tapers(rows: list[list[str]], step: int) -> bool:
@@ -63,9 +71,26 @@ def _sign_of_matrix(cells: Numbers) -> str | None:
     return "numbers with an empty diagonal" if diagonal == {0} and n > 3 else None
 
 
+def _is_total(cells: Numbers) -> bool:
+    return all(math.isclose(sum(row[:-1]), row[-1]) for row in cells if row)
+
+
+def refuse_buried_matrix(sample: Sample) -> None:
+    """A matrix among other columns: the header names the values of one, over columns of entries."""
+    names = set(sample.names)
+    for place in range(min(sample.width, 2000) if sample.width > 4 else 0):
+        cells = {row[place] for row in sample.rows[:50] if place < len(row)}
+        if len(cells) == min(len(sample.rows), 50) > 3 and 2 * len(cells & names) > len(cells):
+            raise InputError(
+                f"this looks like a matrix whose row labels are in {sample.title(place)}; put "
+                "that column first, and remove any that is not a vertex's"
+            )
+
+
 def labelled_matrix(sample: Sample) -> Matrix | None:
     """Row labels that match the column labels, in any order."""
     names, rows = sample.names[1:], sample.rows
+    label_key = key_for([row[0] for row in rows], names)
     heads, labels = set(map(label_key, names)), {label_key(row[0]) for row in rows}
     if len(names) < 2 or len(heads) < len(names) or len(labels) < len(rows):
         return None
@@ -92,6 +117,10 @@ def labelled_matrix(sample: Sample) -> Matrix | None:
         raise InputError(
             f"this is a matrix with the entry {cell[:40]!r}, which is not a number, so it is not "
             "clear what is an edge; replace the entries with 1 and 0"
+        )
+    if rows[-1][0].lower() in ("all", "total", "sum") and len(rows) > 2 and _is_total(cells):
+        raise InputError(
+            f"the matrix ends with the totals {rows[-1][0]!r}; remove that row and column"
         )
     return Matrix("the row labels are the column labels", True, True, _tapers(body, -1))
 
@@ -174,6 +203,12 @@ def _refuse_oblong(sample: Sample, cells: Numbers) -> None:
         raise sample.doubt(seen, ["matrix", ends] if named else [ends])
 
 
+def _has_column_of_weights(cells: Numbers) -> bool:
+    """Whether whole numbers in two columns are followed by one of fractions or of time stamps."""
+    columns = list(zip(*cells, strict=False))[2:]
+    return any(all(value % 1 or value > 1e8 for value in column) for column in columns)
+
+
 def matrix(sample: Sample) -> Matrix | None:
     if found := labelled_matrix(sample):
         return found
@@ -198,7 +233,9 @@ def matrix(sample: Sample) -> Matrix | None:
     if not heads and (_tapers(rows, 1) or _tapers(rows, -1)):
         return _triangle(sample, labelled, cells)
     if labelled and first is None and not set(heads).isdisjoint(row[0] for row in rows):
-        return Matrix("its rows and columns name some of the same vertices", True, True)
+        odd = sorted(set(heads).symmetric_difference(row[0] for row in rows))[0]
+        seen = f"this looks like a matrix, but {odd[:40]!r} labels only a row or only a column"
+        raise sample.doubt(f"{seen}. If it is a vertex all the same", ["matrix"])
     square = width == n if sample.complete else width > max(n, WIDE)
     by_position = not labelled or _goes_by_position(heads, [row[0] for row in rows])
     if square and n > 2 and by_position and (heads or len(set(map(len, rows))) == 1):
@@ -216,7 +253,12 @@ def matrix(sample: Sample) -> Matrix | None:
         could_be_edges = (
             not sample.source.startswith("array") and any(cells[i][i] for i in range(n)) and n == 3
         )
-        if could_be_edges or headers.twin_pairs(sample.names) or (labelled and n == 3):
+        if (
+            could_be_edges
+            or _has_column_of_weights(cells)
+            or headers.twin_pairs(sample.names)
+            or (labelled and n == 3)
+        ):
             return None
         seen = f"this {n} by {width} table may be weighted edges or an adjacency matrix"
         raise sample.doubt(seen, [(0 + labelled, 1 + labelled), "matrix"])
