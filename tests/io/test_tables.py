@@ -240,7 +240,7 @@ def npy_declaring(shape):
 
 
 HOSTILE = {
-    "gzip without end": (lambda: gzip.compress(b"# nothing\n" * 10**6) * 50, "unpacks to more"),
+    "gzip without end": (lambda: gzip.compress(b"ann bo\n" * 10**6) * 50, "unpacks to more"),
     "xz in gzip": (lambda: gzip.compress(lzma.compress(b"\n" * 10**6) * 10**3), "unpacks to more"),
     "zip": (lambda: zipped({"g.gml": b"graph [" + b" " * 60_000_000}), "unpacks to more"),
     "deep GML": (lambda: "graph [" + "a [" * 10**5, "nest"),

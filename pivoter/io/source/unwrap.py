@@ -24,6 +24,7 @@ HEAD_BYTES = 4096
 # Packed data may grow by this factor, after these first bytes. Real graphs grow by less than 100.
 MOST_EXPANSION = 250
 FREE_BYTES = 20 << 20
+STEP_BYTES = 1 << 20
 COMPRESSORS: dict[str, tuple[bytes, Callable[[Any], Any]]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
     "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", bz2.open),
@@ -54,25 +55,36 @@ class Layer(io.RawIOBase):
         self._stream, self._kind, self._unread = stream, kind, b""
         self.outermost: Layer = outer.outermost if outer else self
         self.size = 0  # so far
-        self.head = self._unread = self.read(HEAD_BYTES)
+        self.head = self.read(HEAD_BYTES)
+        self._unread = self.head + self._unread
 
     def readable(self) -> bool:
         return True
 
     def read(self, size: int = -1, /) -> bytes:
-        first = self._unread if size < 0 else self._unread[:size]
-        self._unread = self._unread[len(first) :]
         if size < 0:
-            return b"".join([first, *iter(lambda: self.read(1 << 20), b"")])
+            return b"".join(iter(lambda: self.read(STEP_BYTES), b""))
+        parts = [self._unread, self._more(max(size - len(self._unread), 0))]
+        # Data that grows suspiciously is unpacked ahead, which is far quicker than parsing it.
+        while parts[-1] and self._excess() > 0:
+            parts.append(self._more(STEP_BYTES))
+        data = b"".join(parts)
+        self._unread = data[size:]
+        return data[:size]
+
+    def _excess(self) -> int:
+        return self.size - MOST_EXPANSION * self.outermost.size
+
+    def _more(self, size: int) -> bytes:
         with _naming_damage(self._kind):
-            data = self._stream.read(size - len(first))
+            data = self._stream.read(size)
         self.size += len(data)
-        if self.size > FREE_BYTES + MOST_EXPANSION * self.outermost.size:
+        if self._excess() > FREE_BYTES:
             raise InputError(
                 f"file unpacks to more than {MOST_EXPANSION} times its size; "
                 "if it really is a graph, unpack it first"
             )
-        return first + data
+        return data
 
 
 @dataclass
