@@ -87,11 +87,8 @@ class Rule:
             for job, (old, new) in pairs.items()
             if old.status == new.status == "ok" and old.values("seconds") != new.values("seconds")
         }
-        noise = (
-            ratios.spread([pair[1] for pair in logs.values()])
-            if len(logs) >= LEAST_FOR_NOISE
-            else 0
-        )
+        enough = len(logs) >= LEAST_FOR_NOISE
+        noise = ratios.spread([pair[1] for pair in logs.values()]) if enough else 0
         kinds = defaultdict(list)
         for job in logs:
             kinds[job.algorithm, job.task].append(job)
@@ -111,6 +108,8 @@ class Rule:
                         if pairs[job][1].median() - pairs[job][0].median() > (self.floor or 0)
                     )
                     found |= dict.fromkeys(grown, "slower, with its kind")
+        # Each job is one more chance of a false alarm, so allow for the spread's own error.
+        noise *= 1 + 1.5 / math.sqrt(len(logs) or 1)
         return found | {job: "slower" for job in logs if self._slowed(*pairs[job], noise)}
 
     def faster(self, pairs: Pairs) -> dict[Job, str]:

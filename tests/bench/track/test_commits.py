@@ -47,6 +47,15 @@ def test_fifteen_percent_is_caught_and_unchanged_code_passes(seed):
     assert findings(heavier) == {"edge-memory": "more memory"}
 
 
+@pytest.mark.parametrize(("factor", "finding"), [(1, "same"), (1.25, "more memory")])
+def test_a_peak_that_varies_is_weighed_until_it_can_be_judged(factor, finding):
+    for seed in range(100):
+        rng, job = random.Random(seed), Samples(workloads.JOBS["read-memory"])
+        while not verdicts.is_weighed(job):
+            job.values.append((13, 13 * factor * rng.lognormvariate(0, 0.08)))
+        assert verdicts.of_job("read-memory", job, 13, verdicts.THRESHOLD).finding == finding
+
+
 def test_a_change_spread_thinly_is_caught():
     result = simulated(0, 0.03, lambda name: 1.06)
     assert (result.verdict, findings(result)["all times"]) == ("regression", "slower")

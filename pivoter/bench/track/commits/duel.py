@@ -11,7 +11,6 @@ from pivoter.bench.track.commits.verdicts import Line
 from pivoter.bench.track.commits.workloads import JOBS, write_graphs
 
 SECONDS = 160.0
-WEIGHINGS = 3
 LEAST_ROUNDS = 10
 
 
@@ -46,7 +45,7 @@ def decide(
     while unchecked := [j for j in timed.values() if not j.failure and not all(j.digests)]:
         play(unchecked, True)
     for job in jobs.values():
-        while job.workload.weighed and not job.failure and len(job.values) < WEIGHINGS:
+        while job.workload.weighed and not job.failure and not verdicts.is_weighed(job):
             play([job], False)  # alone, so that no other job's freed memory serves it
     rounds = 0
     while has_time():

@@ -14,6 +14,8 @@ RISK = 0.05  # of any interval's missing, shared among the jobs
 # Two builds of equal merit can differ by this power of the threshold, through their layout alone.
 LAYOUT = 0.3
 LEAST_MB = 0.5
+LEAST_WEIGHINGS, MOST_WEIGHINGS = 3, 15
+STEADY = 0.01
 PASS, REGRESSION, NOISY = "pass", "regression", "inconclusive"
 FINE = ("same", "faster", "less memory")
 UNDECIDED = ("too noisy", "old side fails")
@@ -40,18 +42,17 @@ def _of_time(ratio: Ratio, threshold: float) -> str:
     return "slower" if ratio.low > layout and ratio.value > math.sqrt(threshold) else "too noisy"
 
 
+def is_weighed(job: Samples) -> bool:
+    """Most peaks hardly vary. One that depends on how threads meet needs more samples."""
+    logs = job.logs
+    steady = len(logs) >= LEAST_WEIGHINGS and max(logs) - min(logs) < STEADY
+    return steady or len(logs) >= MOST_WEIGHINGS
+
+
 def _of_memory(ratio: Ratio, change_mb: float, threshold: float) -> str:
-    if abs(change_mb) < LEAST_MB:
-        return "same"
-    if ratio.high < threshold:
-        return "less memory" if ratio.high < 1 / threshold else "same"
-    return (
-        "more memory"
-        if ratio.value > threshold and ratio.low > threshold**LAYOUT
-        else "same"
-        if ratio.value < threshold
-        else "too noisy"
-    )
+    if abs(change_mb) < LEAST_MB or ratio.value < threshold:
+        return "less memory" if -change_mb > LEAST_MB and ratio.high < 1 / threshold else "same"
+    return "more memory" if ratio.low > threshold**LAYOUT else "too noisy"
 
 
 def of_job(name: str, job: Samples, jobs: int, threshold: float) -> Line:
@@ -63,9 +64,11 @@ def of_job(name: str, job: Samples, jobs: int, threshold: float) -> Line:
     if not job.values:
         return Line(name, "too noisy")
     old, new = map(statistics.median, zip(*job.values, strict=True))
-    if job.workload.weighed:  # memory hardly varies, so its interval is the range
+    if job.workload.weighed:
         each = sorted(map(math.exp, job.logs))
         ratio = Ratio(statistics.median(each), each[0], each[-1])
+        if len(each) >= MOST_WEIGHINGS:
+            ratio = ratios.estimate(job.logs, RISK / max(jobs, 1))
         return Line(name, _of_memory(ratio, new - old, threshold), "MB", old, new, ratio, len(each))
     ratio = ratios.estimate(job.logs, RISK / jobs)
     return Line(name, _of_time(ratio, threshold), "s", old, new, ratio, len(job.values))
