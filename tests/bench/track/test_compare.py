@@ -103,12 +103,12 @@ def worse(old, new, **rule):
     return [row[0].partition(": ")[2] for row in rows if "REGRESSION" in row[-1]]
 
 
-@pytest.mark.parametrize("noise", [0, 0.05, 0.1])
-def test_short_jobs_that_slow_are_caught_and_noise_is_not(noise):
+@pytest.mark.parametrize(("noise", "slowed"), [(0, 1.3), (0.05, 1.5), (0.1, 2)])
+def test_short_jobs_that_slow_are_caught_and_noise_is_not(noise, slowed):
     for seed in range(10):
         old = suite(seed, noise)
         assert worse(old, suite(seed + 99, noise)) == []
-        assert set(worse(old, suite(seed + 99, noise, 1.6))) == {
+        assert set(worse(old, suite(seed + 99, noise, slowed))) == {
             "factored, global, all k, 1 thread"
         }
     assert worse(old, suite(99, noise, 1.6), floor=0.05) == []
