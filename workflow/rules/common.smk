@@ -52,13 +52,16 @@ if workflow.is_main_process:
     os.environ[SINCE] = "0"
     workflow.register_envvars(SETTLED, SINCE)
 
-# There is no conda environment: all steps run in Snakemake's own, for which the kernel is built.
-STEP = '"$PIVOTER_PYTHON" -P -m pivoter.bench'
 READING_CODE = fingerprints.digest(fingerprints.reading_code())
 REPORT_CODE = fingerprints.digest(fingerprints.report_code())
 # For loading the graph and starting Python, on top of a job's limits.
 SPARE_MINUTES = 10
 SPARE_MB = 500
+
+
+def step(command):
+    """There is no conda environment: all run in Snakemake's own, for which the kernel is built."""
+    return f'"$PIVOTER_PYTHON" -P -m pivoter.bench {command}'
 
 
 def measurements():

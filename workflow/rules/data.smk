@@ -13,7 +13,7 @@ rule obtain:
     params:
         spec=lambda wildcards: obtain_argument(wildcards.graph),
     shell:
-        "{STEP} obtain {params.spec:q} 2>&1 | tee {log:q}"
+        step("obtain {params.spec:q} 2>&1 | tee {log:q}")
 
 
 checkpoint survey:
@@ -28,7 +28,7 @@ checkpoint survey:
         records=lambda wildcards: json.dumps({d.name: str(d.record) for d in PLAN.datasets}),
         strict=PLAN.config["strict"],
     shell:
-        "{STEP} survey {params.records:q} {params.strict} 2>&1 | tee {log:q}"
+        step("survey {params.records:q} {params.strict} 2>&1 | tee {log:q}")
 
 
 rule export:
@@ -42,4 +42,4 @@ rule export:
     params:
         binary=lambda wildcards: str(PLAN.by_slug[wildcards.graph].binary),
     shell:
-        "{STEP} export {params.binary:q} {output:q} > {log:q} 2>&1"
+        step("export {params.binary:q} {output:q} > {log:q} 2>&1")

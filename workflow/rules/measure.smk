@@ -15,4 +15,4 @@ rule measure:
         plan=lambda wildcards: plan_about(wildcards.graph),
         errors=lambda wildcards: errors_so_far(job_of(wildcards)),
     shell:
-        "{STEP} measure {params.plan:q} {wildcards.graph}/{wildcards.job} > {log:q} 2>&1"
+        step("measure {params.plan:q} {wildcards.graph}/{wildcards.job} > {log:q} 2>&1")

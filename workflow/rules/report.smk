@@ -9,7 +9,7 @@ rule tables:
         plan=lambda wildcards: PLAN.dumps(),
         code=REPORT_CODE,
     shell:
-        "{STEP} tables {params.plan:q} > {log:q} 2>&1"
+        step("tables {params.plan:q} > {log:q} 2>&1")
 
 
 rule figures:
@@ -23,7 +23,7 @@ rule figures:
         plan=lambda wildcards: PLAN.dumps(),
         code=REPORT_CODE,
     shell:
-        "{STEP} figures {params.plan:q} > {log:q} 2>&1"
+        step("figures {params.plan:q} > {log:q} 2>&1")
 
 
 rule report:
@@ -38,7 +38,7 @@ rule report:
         plan=lambda wildcards: PLAN.dumps(),
         code=REPORT_CODE,
     shell:
-        "{STEP} report {params.plan:q} > {log:q} 2>&1"
+        step("report {params.plan:q} > {log:q} 2>&1")
 
 
 rule verify:
@@ -50,4 +50,4 @@ rule verify:
     log:
         "results/logs/verify.log",
     shell:
-        "{STEP} verify {output:q} 2>&1 | tee {log:q}"
+        step("verify {output:q} 2>&1 | tee {log:q}")

@@ -17,8 +17,10 @@ rule shard:
         record=lambda wildcards: str(PLAN.by_slug[wildcards.graph].record),
         code=PLAN.settled.code["factored"],
     shell:
-        "{STEP} shard {params.record:q} {wildcards.index} {wildcards.shards} {threads} {output:q}"
-        " > {log:q} 2>&1"
+        step(
+            "shard {params.record:q} {wildcards.index} {wildcards.shards} {threads} {output:q}"
+            " > {log:q} 2>&1"
+        )
 
 
 rule merge:

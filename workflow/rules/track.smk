@@ -11,7 +11,7 @@ rule gather:
         plan=lambda wildcards: PLAN.dumps(),
         code=REPORT_CODE,
     shell:
-        "{STEP} gather {params.plan:q} 2>&1 | tee {log:q}"
+        step("gather {params.plan:q} 2>&1 | tee {log:q}")
 
 
 rule regression:
@@ -25,4 +25,4 @@ rule regression:
         baseline=lambda wildcards: PLAN.config["baseline"],
         threshold=PLAN.config["threshold"],
     shell:
-        "{STEP} regression {params.baseline:q} {params.threshold} 2>&1 | tee {log:q}"
+        step("regression {params.baseline:q} {params.threshold} 2>&1 | tee {log:q}")
