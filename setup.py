@@ -28,7 +28,7 @@ DIRECTIVES = {
 }
 
 # Setting CFLAGS drops Python's own -O3, so it is passed here.
-FLAGS = ["-O1", "-g"] if CHECKED else ["-O3", "-g0"]
+FLAGS = ["-O1", "-g"] if CHECKED else ["-O3", "-fno-math-errno", "-g0"]
 FLAGS += ["-Wno-unused-function"]
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 AVX512 = [*AVX2, "-mavx512f", "-mavx512vl", "-mavx512bw", "-mavx512dq", "-mavx512vpopcntdq"]

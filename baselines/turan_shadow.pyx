@@ -11,6 +11,7 @@ from libc.string cimport memset
 from pivoter.kernel.allocate cimport resized, zeroed
 from pivoter.kernel.graph.dag cimport Dag, address, find_arc, view_dag
 from pivoter.kernel.machine cimport is_set, lowest_bit, word
+from pivoter.kernel.sample.random cimport next_random
 from pivoter.kernel.sets.bitset cimport (
     contains, fill, insert, intersect, remove, size_of_both, words_for,
 )
@@ -140,14 +141,6 @@ def shade(orientation, int k, roots, places, bytearray stop):
         free(s.degrees)
         free(s.shapes.data)
         free(s.members.data)
-
-
-cdef inline word next_random(word* state) noexcept nogil:
-    """Steele, Lea and Flood's SplitMix64."""
-    state[0] += <word>0x9E3779B97F4A7C15
-    cdef word z = (state[0] ^ state[0] >> 30) * <word>0xBF58476D1CE4E5B9
-    z = (z ^ z >> 27) * <word>0x94D049BB133111EB
-    return z ^ z >> 31
 
 
 cdef bint draws_clique(

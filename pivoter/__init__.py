@@ -8,6 +8,8 @@ from pivoter.errors import InputError, InputWarning, NotComputedError
 if TYPE_CHECKING:
     from pivoter.api import count_cliques, count_edge_cliques, count_vertex_cliques
     from pivoter.convert import as_graph
+    from pivoter.estimate import estimate_cliques, forecast_seconds
+    from pivoter.estimates import CliqueEstimates, SizeEstimate
     from pivoter.graph import Graph
     from pivoter.io.read import read_graph
     from pivoter.kernel import cpu_variant
@@ -20,12 +22,14 @@ __version__ = "0.1.0"
 
 __all__ = [
     "CliqueCounts",
+    "CliqueEstimates",
     "Counts",
     "EdgeCounts",
     "Graph",
     "InputError",
     "InputWarning",
     "NotComputedError",
+    "SizeEstimate",
     "VertexCounts",
     "as_graph",
     "clique_tree",
@@ -33,12 +37,17 @@ __all__ = [
     "count_edge_cliques",
     "count_vertex_cliques",
     "cpu_variant",
+    "estimate_cliques",
+    "forecast_seconds",
     "merge_shards",
     "read_graph",
     "save_shard",
 ]
 
-_HOMES = ("kernel", "graph", "results", "local", "convert", "tree", "api", "io.read", "shards")
+_HOMES = (
+    *("kernel", "graph", "results", "local", "convert", "tree", "api", "io.read", "shards"),
+    *("estimates", "estimate"),
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -90,7 +90,7 @@ def count_cliques(
     k : int or iterable of int, optional
         The sizes to keep, instead of `max_k`.
     progress : callable, optional
-        Called now and then with a rough fraction done.
+        Called now and then with the share of the work that is done, by a forecast.
     shard : (int, int), optional
         ``(i, n)`` counts only share i of n, for `save_shard` and `merge_shards`.
     checkpoint : path, optional
@@ -177,7 +177,7 @@ def count_vertex_cliques(
     k : int or iterable of int, optional
         The sizes to keep, instead of `max_k`.
     progress : callable, optional
-        Called now and then with a rough fraction done.
+        Called now and then with the share of the work that is done, by a forecast.
 
     Returns
     -------
@@ -230,7 +230,7 @@ def count_edge_cliques(
     k : int or iterable of int, optional
         The sizes to keep, instead of `max_k`.
     progress : callable, optional
-        Called now and then with a rough fraction done.
+        Called now and then with the share of the work that is done, by a forecast.
 
     Returns
     -------

@@ -11,11 +11,12 @@ ROOT = Path(__file__).parents[1]
 ORDER = """
     errors
     kernel.arrays kernel.machine kernel.allocate kernel.cpu kernel.state kernel.graph
-    kernel.sets kernel.polynomial kernel.search.leaf kernel.search kernel.local kernel.engine kernel
-    base graph results local
+    kernel.sets kernel.polynomial kernel.search.leaf kernel.search kernel.local kernel.sample
+    kernel.engine kernel
+    base graph results local estimates
     io.options io.source io.table io.pairs io.weights io.matrices io.objects
     io.formats io.read io.write io
-    convert tree run api shards baselines
+    convert tree run sampling api estimate shards baselines
     bench bench.data bench.measure bench.track bench.report bench.drive bench.__main__
     cli __main__
 """

@@ -56,7 +56,7 @@ properties:
   memory_limit_mb: {type: [number, "null"], exclusiveMinimum: 0}
   repeats: {$ref: "#/$defs/whole"}
   threads: {type: [integer, "null"], minimum: 1}
-  algorithms: {type: array, items: {enum: [factored, sct, kclist, turan-shadow]}}
+  algorithms: {type: array, items: {enum: [factored, sct, kclist, turan-shadow, estimate]}}
   tasks: {type: array, items: {enum: [global, vertex, edge]}}
   comparison_k: {type: integer, minimum: 3}
   cutoff_k: {type: array, uniqueItems: true, items: {type: integer, minimum: 3}}

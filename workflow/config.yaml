@@ -14,7 +14,7 @@ time_limit: null
 memory_limit_mb: null
 repeats: 3
 threads: null
-algorithms: [factored, sct, kclist, turan-shadow]
+algorithms: [factored, sct, kclist, turan-shadow, estimate]
 tasks: [global, vertex, edge]
 comparison_k: 13
 cutoff_k: [7, 8, 9, 10]

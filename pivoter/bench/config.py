@@ -16,6 +16,7 @@ import yaml
 from pivoter.bench.catalog import Dataset
 from pivoter.bench.paths import CATALOG, WORKFLOW
 from pivoter.bench.plan import Plan
+from pivoter.bench.runs import ESTIMATE
 from pivoter.bench.settled import Settled, settle
 
 Config: TypeAlias = dict[str, Any]
@@ -127,7 +128,9 @@ def load_config(overrides: Mapping[str, Any]) -> Config:
         if not all(k.isdecimal() for k in source.get("counts", {})):
             raise ConfigError(f"graphs.{name}.counts must map clique sizes to counts")
     for name, contender in checked["contenders"].items():
-        _check_contender(name, contender, defaults["algorithms"])
+        _check_contender(name, contender, [a for a in defaults["algorithms"] if a != ESTIMATE])
+    if ESTIMATE in checked["contenders"]:  # that name was free in the first release
+        checked["algorithms"] = [name for name in checked["algorithms"] if name != ESTIMATE]
     checked["mirror"] = checked["mirror"] or os.environ.get("PIVOTER_MIRROR") or None
     checked["offline"] |= TRUTHS.get(os.environ.get("PIVOTER_OFFLINE", "").lower() or "0", True)
     return checked

@@ -18,6 +18,11 @@ _BASELINE = (*_ORDERING, "baselines/trivial.py")
 TIMED = {
     "factored": _PIVOTER,
     "sct": _PIVOTER,
+    "estimate": (
+        *_PIVOTER,
+        *("estimate.py", "sampling/estimation.py", "sampling/sampler.py"),
+        *("sampling/shortcuts.py", "sampling/totals.py"),
+    ),
     "kclist": (*_BASELINE, "baselines/listing.py", "baselines/kclist.pyx"),
     "turan-shadow": (*_BASELINE, "baselines/sampling.py", "baselines/turan_shadow.pyx"),
 }

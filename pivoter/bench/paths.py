@@ -31,7 +31,7 @@ FIGURES = {
     "frequency-1": "How many vertices are in exactly r k-cliques.",
     "frequency-2": "The same distribution for a second graph.",
     "tree-size": "Nodes of the Succinct Clique Tree against edges, where sct finished.",
-    "trends": "The number of k-cliques against k.",
+    "trends": "The number of k-cliques against k. A dashed line is an estimate.",
     "growth": "Clique counts of an earlier and a later version of a citation graph.",
     "history": "The time of each job over this machine's runs, by commit. Rings mark steps.",
 }

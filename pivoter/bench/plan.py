@@ -9,7 +9,7 @@ from typing import Any
 
 from pivoter.bench import limits, paths
 from pivoter.bench.catalog import Dataset, slug
-from pivoter.bench.runs import METHODS, OPEN_K, RECOUNT, Job
+from pivoter.bench.runs import ESTIMATE, METHODS, OPEN_K, RECOUNT, Job
 from pivoter.bench.settled import Settled
 
 VERSION = 1
@@ -80,7 +80,7 @@ class Plan:
         if contender := self.config["contenders"].get(algorithm):
             default = self.threads if "{threads}" in contender["command"] else 1
             return int(contender.get("threads", default))
-        most = {"kclist": KCLIST_THREADS, "turan-shadow": 1}
+        most = {"kclist": KCLIST_THREADS, "turan-shadow": 1, ESTIMATE: 1}
         return min(self.threads, most.get(algorithm, self.threads))
 
     def contenders(self, one_k: bool) -> list[str]:
@@ -100,7 +100,11 @@ class Plan:
             if "global" in tasks:
                 yield job(method, None)
         yield from (job(contender, None) for contender in self.contenders(one_k=False))
-        one_k = self.contenders(one_k=True) + [a for a in config["algorithms"] if a not in METHODS]
+        one_k = self.contenders(one_k=True) + [
+            a for a in config["algorithms"] if a not in (*METHODS, ESTIMATE)
+        ]
+        if ESTIMATE in config["algorithms"]:
+            yield job(ESTIMATE, None)
         if 2 in dataset.tables:
             yield from (job(algorithm, config["comparison_k"]) for algorithm in one_k)
             if "kclist" in one_k:
@@ -145,10 +149,15 @@ class Plan:
         options = (Job(job.dataset, method, "global", *shape) for method in reversed(METHODS))
         return next((option for option in options if key_of(option) in self.jobs), None)
 
+    def is_fallback(self, job: Job) -> bool:
+        """Outside Table 2, the estimator runs only where no exact count of all sizes finishes."""
+        ours = job.algorithm == ESTIMATE and ESTIMATE not in self.config["contenders"]
+        return ours and 2 not in self.by_name[job.dataset].tables
+
     def waits_for(self, job: Job) -> list[Job]:
         """The jobs whose results decide whether and how this one runs."""
         if job.task == RECOUNT:
             return [other for other in self.jobs_of[job.dataset] if other != job]
-        sizing = self.all_k(job.dataset) if job.k == OPEN_K else []
+        sizing = self.all_k(job.dataset) if job.k == OPEN_K or self.is_fallback(job) else []
         setter = self.pace_setter(job)
         return list(dict.fromkeys([*self.cheaper(job), *sizing, *([setter] if setter else [])]))

@@ -38,6 +38,7 @@ COLUMNS = (
 STATUSES = ("ok", "timeout", "out-of-memory", "error", "unavailable", "skipped")
 
 METHODS = ("factored", "sct")
+ESTIMATE = "estimate"  # our estimator of all sizes
 RECOUNT = "recount"  # the task of counting again in a shuffled order, as a check
 OPEN_K = -1  # a size that other jobs' answers will decide
 

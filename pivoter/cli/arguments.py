@@ -55,6 +55,14 @@ def _add_graph(command: argparse.ArgumentParser) -> None:
     add("--weight-column", type=_column, metavar="NAME", help="a name, or a number from 1")
 
 
+def _add_search(command: argparse.ArgumentParser) -> None:
+    add = command.add_mutually_exclusive_group().add_argument
+    add("--max-k", type=_whole, metavar="K", help="search only up to this size")
+    add("-k", type=_sizes, metavar="K,...", help="keep only these sizes")
+    add = command.add_argument
+    add("--threads", type=_whole, metavar="N", help="default: the CPUs this process may use")
+
+
 def _add_output(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--format", choices=counts.FORMATS, help="default: by the suffix of -o, or else table")
@@ -71,20 +79,30 @@ def parser() -> argparse.ArgumentParser:
     count = add_command("count", help="count the cliques of a graph")
     count.set_defaults(run=commands.count)
     _add_graph(count)
-    add, sizes = count.add_argument, count.add_mutually_exclusive_group()
+    add = count.add_argument
     add("--per", choices=["vertex", "edge"], help="count for each vertex or edge")
-    sizes.add_argument("--max-k", type=_whole, metavar="K", help="search only up to this size")
-    sizes.add_argument("-k", type=_sizes, metavar="K,...", help="keep only these sizes")
+    _add_search(count)
     add(
         "--method",
         choices=METHODS,
         default=METHODS[0],
         help="default: factored; sct is the paper's",
     )
-    add("--threads", type=_whole, metavar="N", help="default: the CPUs this process may use")
     _add_output(count)
     add("--shard", type=_shard, metavar="I/N", help="count one of N shares, for 'pivoter merge'")
     add("--checkpoint", type=Path, metavar="FILE", help="save progress here, and resume from it")
+
+    estimate = add_command("estimate", help="estimate the counts of all sizes, with error bars")
+    estimate.set_defaults(run=commands.estimate)
+    _add_graph(estimate)
+    _add_search(estimate)
+    add = estimate.add_argument_group("sampling", "it stops at the first limit").add_argument
+    add("--seconds", type=float, metavar="S", help="default: 60")
+    add("--error", type=float, metavar="E", help="the relative standard error; default: 0.01")
+    add("--samples", type=_whole, metavar="N", help="replaces both defaults")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--no-exact", action="store_false", dest="exact", help="sample even what is cheap to count")
+    _add_output(estimate)
 
     merge = add_command("merge", help="add up shards 1/N to N/N")
     merge.set_defaults(run=commands.merge)
@@ -95,6 +113,9 @@ def parser() -> argparse.ArgumentParser:
     info.set_defaults(run=commands.info)
     _add_graph(info)
     info.add_argument("--format", choices=["table", "json"], default="table")
+    info.add_argument(
+        "--forecast", action="store_true", help="say how long an exact count will take"
+    )
 
     benchmark.add_commands(add_command)
     return top

@@ -10,10 +10,21 @@ from argparse import Namespace
 from pathlib import Path
 
 import pivoter
+from pivoter.base.words import duration
 from pivoter.cli import note, require
 from pivoter.cli.progress import ProgressBar
+from pivoter.estimates import Interrupted
 from pivoter.io.write import counts
+from pivoter.run.threads import usable_cpus
 from pivoter.shards import shard_text
+
+ADVICE = (
+    "--max-k counts only small cliques, --shard spreads the work over machines, "
+    "and 'pivoter estimate' gives every size, with error bars, in a minute"
+)
+LOCAL_ADVICE = (
+    "--max-k counts only small cliques; for global counts, there are --shard and 'pivoter estimate'"
+)
 
 
 def _read(options: Namespace) -> pivoter.Graph:
@@ -88,7 +99,7 @@ def count(options: Namespace) -> int:
 
     result: counts.Result
     common = (graph, options.max_k, options.threads, options.method)
-    with ProgressBar("counting") as bar:
+    with ProgressBar("counting", LOCAL_ADVICE if options.per else ADVICE) as bar:
         if options.per == "vertex":
             result = pivoter.count_vertex_cliques(*common, k=options.k, progress=bar)
         elif options.per == "edge":
@@ -115,6 +126,26 @@ def count(options: Namespace) -> int:
     return 0
 
 
+def estimate(options: Namespace) -> int:
+    format = _check_outputs(options, [options.graph])
+    start = time.perf_counter()
+    graph = _read(options)
+    reading = time.perf_counter() - start
+    names = ("max_k", "threads", "k", "seconds", "error", "samples", "seed", "exact")
+    try:
+        with ProgressBar("sampling") as bar:
+            result = pivoter.estimate_cliques(
+                graph, progress=bar, **{name: getattr(options, name) for name in names}
+            )
+    except Interrupted as interruption:
+        result = interruption.estimates
+    result.run = dataclasses.replace(result.run, seconds=result.run.seconds | {"read": reading})
+    _emit(result, options, format, Path(options.graph).name)
+    if result.interrupted:
+        raise KeyboardInterrupt
+    return 0
+
+
 def merge(options: Namespace) -> int:
     format = _check_outputs(options, options.parts)
     _emit(pivoter.merge_shards(options.parts), options, format, "merged shards")
@@ -123,7 +154,7 @@ def merge(options: Namespace) -> int:
 
 def info(options: Namespace) -> int:
     graph = _read(options)
-    facts = {
+    facts: dict[str, object] = {
         "vertices": graph.vertex_count,
         "edges": graph.edge_count,
         "degeneracy": graph.degeneracy,
@@ -131,6 +162,15 @@ def info(options: Namespace) -> int:
         "repeats dropped": graph.repeats_dropped,
         **graph.reading,
     }
+    if options.forecast:
+        seconds, threads = pivoter.forecast_seconds(graph), usable_cpus()
+        if options.format == "json":
+            facts["forecast seconds"] = float(f"{seconds:.2g}")
+        else:
+            shared = f", or {duration(seconds / threads)} on {threads}" * (
+                threads > 1 and seconds > 2
+            )
+            facts["exact count"] = f"about {duration(seconds)} on one thread{shared}"
     if options.format == "json":
         print(json.dumps({name.replace(" ", "_"): fact for name, fact in facts.items()}))
     else:

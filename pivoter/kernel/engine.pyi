@@ -1,6 +1,6 @@
 from typing import TypeAlias
 
-from pivoter.kernel.arrays import Dag, Offsets, Words
+from pivoter.kernel.arrays import Array, Dag, Offsets, Vertices, Words
 from pivoter.kernel.local.rows import Rows
 
 _Work: TypeAlias = tuple[int, int]
@@ -19,6 +19,8 @@ class Worker:
     ) -> None: ...
     @property
     def words(self) -> int: ...
+    @property
+    def work(self) -> int: ...
     def run_roots(
         self, root: int, stop: int, step: int, below: int, work: _Work
     ) -> tuple[int, _Outcome]: ...
@@ -29,3 +31,21 @@ class Worker:
 
 class LocalWorker(Worker):
     def __init__(self, rows: Rows, per_edge: bool, *arguments: object) -> None: ...
+
+class Sampler(Worker):
+    def guess_roots(self, roots: Vertices, tilts: Array, logs: Array, bounds: Vertices) -> None: ...
+    def sample(
+        self,
+        roots: Vertices,
+        lanes: Vertices,
+        chances: Array,
+        tilts: Array,
+        small: int,
+        seed: int,
+        scales: Array,
+        sums: Array,
+        needs: Array,
+    ) -> int: ...
+    def probe(
+        self, root: int, held: int, members: int | None, ends: int, seed: int
+    ) -> tuple[float, float]: ...

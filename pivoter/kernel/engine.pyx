@@ -9,6 +9,7 @@ from pivoter.kernel.search.leaf.leaf cimport fill_leaf_tables
 
 include "search/worker.pxi"
 include "local/worker.pxi"
+include "sample/worker.pxi"
 
 fill_pascal()
 fill_leaf_tables()

@@ -54,18 +54,16 @@ class Checkpoint:
         start = time.monotonic()
         due = start + LEAST_SECONDS
 
-        def tick(fraction: float) -> None:
+        def tick() -> None:
             nonlocal due
             if time.monotonic() >= due:
                 self._save(schedule)
                 now = time.monotonic()
                 due = now + min(max((now - start) / 10, LEAST_SECONDS), MOST_SECONDS)
-            if progress:
-                progress(fraction)
 
         self._save(schedule)
         try:
-            schedule.run(tick)
+            schedule.run(progress, tick)
         finally:
             result = self._save(schedule)
         return result

@@ -14,11 +14,12 @@ from pivoter import kernel
 from pivoter.graph import Orientation
 from pivoter.kernel.graph.order import to_blocks
 from pivoter.kernel.local.rows import Rows
-from pivoter.run.tasks import Piece, Roots, Task
+from pivoter.run.forecast import Forecast, Progress
+from pivoter.run.tasks import Piece, Task
 from pivoter.run.threads import TICK_SECONDS, Team
 
 if TYPE_CHECKING:
-    from pivoter.kernel.engine import Worker
+    from pivoter.kernel.engine import Sampler, Worker
 
 # Work is in the kernel's steps of a nanosecond or two. A task gets a small share of the work done
 # so far, which keeps it short beside the whole count and long beside the cost of handing it out.
@@ -62,25 +63,50 @@ class Schedule:
             for _ in range(self.team.size)
         ]
         self._count_bytes = 8 * self._workers[0].words
+        self._idle = list(self._workers)
         self._offsets, self._per_edge = orientation.offsets, per_edge
+        self._ends = 0 if rows is None else 1 + per_edge
+        self._new_sampler: Callable[[], Sampler] = partial(
+            engine.Sampler, orientation, blocks, largest, max_k, factored, bytearray(1), GRAIN
+        )
         self._changed = threading.Condition()
-        # Each task goes with its rough share of the whole, for progress reports.
-        self._waiting = [(task, 1 / len(tasks)) for task in tasks]
+        self._waiting = list(tasks)
         self._running: dict[int, Task] = {}
         self._total = self._nodes = self._work = 0
-        self._fraction_done = 0.0
         self.longest_task = self.busy_seconds = 0.0
 
-    def run(self, progress: Callable[[float], None] | None = None) -> None:
-        """Finish the tasks, calling `progress` now and then with a rough fraction done."""
-        report = progress or (lambda fraction: None)
-        self.team.run(self._serve, lambda: report(min(self._fraction_done, 1.0)))
+    def run(
+        self,
+        progress: Callable[[float], None] | None = None,
+        tick: Callable[[], None] | None = None,
+    ) -> None:
+        """Finish the tasks. Now and then, call `tick`, and `progress` with the share done."""
+        meter = Progress(lambda: (self.forecast(), self._work), len(self._offsets))
+
+        def report() -> None:
+            if tick:
+                tick()
+            if progress:
+                progress(meter.share(self.work))
+
+        self.team.run(self._serve, report)
+
+    @property
+    def work(self) -> int:
+        """So far, in the tasks that are running too."""
+        return self._work + sum(worker.work for worker in self._workers)
+
+    def forecast(self) -> Forecast:
+        """Of the tasks that are not finished."""
+        with self._changed:
+            tasks = [*self._waiting, *self._running.values()]
+        return Forecast(self._new_sampler(), self._offsets, tasks, self._ends)
 
     def snapshot(self) -> tuple[dict[int, int], int, list[Task]]:
         """The counts and the SCT nodes so far, and the tasks that would complete them."""
         with self._changed:
             total, nodes = self._total, self._nodes
-            tasks = [task for task, _ in self._waiting] + list(self._running.values())
+            tasks = [*self._waiting, *self._running.values()]
         data, size = total.to_bytes((total.bit_length() + 7) // 8, "little"), self._count_bytes
         counts = {
             start // size: int.from_bytes(data[start : start + size], "little")
@@ -89,9 +115,9 @@ class Schedule:
         return {k: count for k, count in counts.items() if count}, nodes, tasks
 
     def _serve(self) -> None:
-        worker = self._workers.pop()
+        worker = self._idle.pop()
         while claimed := self._claim():
-            task, share, limits = claimed
+            task, limits = claimed
             start = time.perf_counter()
             rest: list[Task] = []
             if isinstance(task, Piece):
@@ -101,28 +127,25 @@ class Schedule:
                 rest += task._replace(start=root).split(1 if self.team.size == 1 else 2)
             seconds = time.perf_counter() - start
             rest += [Piece(*piece) for piece in pieces]
-            weights = [self._weight(part) for part in rest]
-            whole = max(self._weight(task), sum(weights) * 1.01)
             with self._changed:
                 del self._running[threading.get_ident()]
-                self._waiting += zip(rest, [share * part / whole for part in weights], strict=True)
+                self._waiting += rest
                 self._total += total
                 self._nodes += nodes
                 self._work += work
-                self._fraction_done += share * (1 - sum(weights) / whole)
                 self.busy_seconds += seconds
                 self.longest_task = max(self.longest_task, seconds)
                 self._changed.notify(len(rest) if self._running or rest else self.team.size)
 
-    def _claim(self) -> tuple[Task, float, tuple[int, int]] | None:
+    def _claim(self) -> tuple[Task, tuple[int, int]] | None:
         with self._changed:
             while self._running and not self._waiting and not self.team.stop[0]:
                 self._changed.wait(TICK_SECONDS)
             if self.team.stop[0] or not self._waiting:
                 return None
-            task, share = self._waiting.pop()
+            task = self._waiting.pop()
             self._running[threading.get_ident()] = task
-            return task, share, self._limits()
+            return task, self._limits()
 
     def _limits(self) -> tuple[int, int]:
         """The work after which a task starts nothing new, and after which it splits what it began.
@@ -133,10 +156,3 @@ class Schedule:
         if self.team.size == 1:
             limit = MOST_WORK
         return limit // 2, MOST_WORK if self._per_edge else limit
-
-    def _weight(self, task: Task) -> float:
-        """A guess at a task's size: the arcs of its roots, or its members."""
-        if isinstance(task, Roots):
-            roots = task.range
-            return abs(int(self._offsets[roots[0]] - self._offsets[roots[-1]]) / task.step) + 1
-        return task.members.bit_count() + 1

@@ -173,3 +173,55 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_an_endless_count(tmp_path, w
         finally:
             process.kill()
             os.close(screen)
+
+
+def test_no_format_lets_an_estimate_pass_for_a_count(run, tmp_path):
+    truth.write_edges(tmp_path / "hard.txt", truth.random_edges(150, 0.85))
+    words = ["estimate", "hard.txt", "--samples", "2000", "--no-exact"]
+    fields = json.loads(run(*words, "--format", "json", "--plot", "e.png")[1])
+    assert "counts" not in fields
+    assert fields["estimates"]["1"] == {"count": "150", "relative_error": 0, "kind": "exact"}
+    assert fields["estimates"]["9"]["kind"] == "estimated"
+    assert "e+" in fields["estimates"]["9"]["count"]
+    assert run(*words)[1].splitlines()[-1].startswith(f"k = {fields['unknown_k'][0]} to ")
+    for name, load in {"e.csv": pd.read_csv, "e.parquet": pd.read_parquet}.items():
+        run(*words, "-o", name)
+        assert list(table := load(name)) == ["k", "estimate", "relative_error", "kind"]
+        assert table["k"][table["estimate"].isna()].tolist() == fields["unknown_k"]
+    assert (tmp_path / "e.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_ctrl_c_prints_the_estimate_so_far(tmp_path):
+    path = truth.write_edges(tmp_path / "g", truth.random_edges(260, 0.9))
+    screen, terminal = pty.openpty()
+    command = [
+        *truth.PIVOTER,
+        "estimate",
+        path,
+        "--no-exact",
+        "--samples",
+        "99999999999",
+        "--format",
+        "json",
+    ]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+    ) as process:
+        os.close(terminal)
+        assert b"sampling [" in os.read(screen, 1000)
+        process.send_signal(signal.SIGINT)
+        fields = json.loads(process.communicate()[0])
+        os.close(screen)
+    assert (process.returncode, fields["interrupted"], fields["estimates"]["1"]["count"]) == (
+        130,
+        True,
+        "260",
+    )
+
+
+def test_info_forecasts(run):
+    assert "exact count      about " in run("info", "g.txt", "--forecast")[1]
+    assert (
+        json.loads(run("info", "g.txt", "--forecast", "--format", "json")[1])["forecast_seconds"]
+        > 0
+    )

@@ -71,7 +71,7 @@ def test_all_algorithms_an_odd_name_and_outside_programs(tmp_path, monkeypatch):
     jobs = jobs_in(tmp_path)
     outcomes = {(job.dataset, r.status, r.verdict) for job, r in jobs.items()}
     assert outcomes == {(ODD_NAME, "ok", "correct"), ("lost", "unavailable", "unchecked")}
-    assert len({job.algorithm for job in jobs}) == 5
+    assert len({job.algorithm for job in jobs}) == 6
     assert jobs[runs.Job(ODD_NAME, "kclist", "global", 5, 1)]["count"] == str(
         truth.brute_force(EDGES)[5]
     )
@@ -88,7 +88,7 @@ def test_all_algorithms_an_odd_name_and_outside_programs(tmp_path, monkeypatch):
         )
 
     assert output.endswith(f"Report: {tmp_path / paths.REPORT}\n")
-    assert re.findall(r"(?m)^\[ *(\d+) left] my <b>", output) == list(map(str, range(13, -1, -1)))
+    assert re.findall(r"(?m)^\[ *(\d+) left] my <b>", output) == list(map(str, range(14, -1, -1)))
     assert "jobid" not in output
 
     elsewhere = tmp_path / "elsewhere"  # the same interpreter, by another path

@@ -22,10 +22,13 @@ from pivoter.base.exact import to_decimal
 from pivoter.bench.data.binary import load_graph
 from pivoter.bench.measure.gauges import READY, WAITING, own_peak_mb
 from pivoter.bench.runs import RECOUNT
+from pivoter.estimate import estimate_cliques
 from pivoter.graph import Graph
+from pivoter.io.write import estimates
 from pivoter.io.write.frequencies import frequencies
 from pivoter.local import LocalCounts
 
+ESTIMATE_SAMPLES = 50_000  # as many as Turán-Shadow draws
 ENOUGH_SECONDS = 0.1
 MOST_CALLS = 25
 
@@ -75,9 +78,16 @@ def _turan_shadow(graph: Graph, task: str, k: int, threads: int) -> Answer:
     return lambda: dataclasses.asdict(estimate)
 
 
+def _estimate(graph: Graph, task: str, k: None, threads: int) -> Answer:
+    """Without its exact shortcuts, or an easy graph would test nothing."""
+    found = estimate_cliques(graph, threads=threads, samples=ESTIMATE_SAMPLES, exact=False)
+    return lambda: estimates.fields(found)
+
+
 ADAPTERS: dict[str, tuple[str, Callable[..., Answer]]] = {
     "factored": ("pivoter.kernel.engine", partial(_pivoter, "factored")),
     "sct": ("pivoter.kernel.engine", partial(_pivoter, "sct")),
+    "estimate": ("pivoter.kernel.engine", _estimate),
     "kclist": ("pivoter.baselines.kclist", _kclist),
     "turan-shadow": ("pivoter.baselines.turan_shadow", _turan_shadow),
 }

@@ -4,12 +4,16 @@ import hashlib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from pivoter.base.words import spans
 from pivoter.bench.measure.outcomes import Outcomes
-from pivoter.bench.measure.verify import Claim, Judge, spans
+from pivoter.bench.measure.verify import Claim, Judge
 from pivoter.bench.runs import OPEN_K, RECOUNT, Job
 
 
 def _judged(judge: Judge, job: Mapping[str, Any], answer: Mapping[str, Any]) -> dict[str, Any]:
+    if "estimates" in answer:
+        verdict, detail = judge.of_estimates(answer["estimates"])
+        return {"verdict": verdict, "detail": detail}
     if "estimate" in answer:
         verdict, detail = judge.of_estimate(job["k"], answer["estimate"], answer["standard_error"])
         return {"verdict": verdict, "detail": detail}
@@ -26,7 +30,7 @@ def _judged(judge: Judge, job: Mapping[str, Any], answer: Mapping[str, Any]) -> 
 
 
 def rows_of(outcomes: Outcomes) -> Iterator[dict[str, Any]]:
-    """A recount is only evidence, and a job whose size is still open has nothing to say."""
+    """A recount is only evidence, and a job whose size or need is still open has nothing to say."""
     for dataset in outcomes.plan.datasets:
         jobs = outcomes.plan.jobs_of[dataset.name]
         judge = outcomes.judge(dataset, jobs)
@@ -37,7 +41,8 @@ def rows_of(outcomes: Outcomes) -> Iterator[dict[str, Any]]:
         }
         results = {Job(**result["job"]): result for result in map(outcomes.of, jobs)}
         for job, result in results.items():
-            if job.task == RECOUNT or job.k == OPEN_K:
+            idle = outcomes.plan.is_fallback(job) and "measured_at" not in result
+            if job.task == RECOUNT or job.k == OPEN_K or idle:
                 continue
             for number, repeat in enumerate(result["repeats"], 1):
                 row = result | result["job"] | common | repeat | {"repeat": number}

@@ -12,6 +12,7 @@ from pivoter.bench.plan import Plan, result_of
 from pivoter.bench.runs import METHODS, OPEN_K, RECOUNT, Job
 
 METHOD_VERSION = 1  # raise it when a change to how jobs are timed makes old times incomparable
+NOT_NEEDED = "not needed"
 MEMORY_SLACK = 1.02  # a default limit moves a little with the machine's exact memory
 
 
@@ -67,6 +68,10 @@ class Outcomes:
             return _without_run(job, graph["status"], graph.get("reason", ""))
         if job.k == OPEN_K:
             return self._at_open_size(job)
+        if self.plan.is_fallback(job):
+            exact = {status_of(self.of(other)) for other in self.plan.all_k(job.dataset)}
+            if "ok" in exact:
+                return _without_run(job, "skipped", NOT_NEEDED)
         tries = store.tries(job, self.identity(job))
         tries = [one for one in tries if one["measured_at"] >= self._since and self._same_cpu(one)]
         # What finished stays, even if a lower limit would have stopped it.
@@ -111,7 +116,7 @@ class Outcomes:
                 return self.of(
                     job._replace(k=None if whole else max(max(c.counts) for c in doubtful))
                 )
-            reason = "not needed"
+            reason = NOT_NEEDED
         else:
             found = (max(claim.counts) for claim in self.claims(self.plan.all_k(job.dataset)))
             if largest := next(found, None if waiting else dataset.paper.get("largest_clique")):

@@ -4,18 +4,13 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import groupby
 from typing import Any
 
+from pivoter.base.words import spans
 from pivoter.bench.runs import RECOUNT
 
 STANDARD_ERRORS = 4
-
-
-def spans(sizes: list[int]) -> str:
-    """Ascending sizes as text, such as ``1 to 7, 10``."""
-    runs = ([k for _, k in run] for _, run in groupby(enumerate(sizes), lambda at: at[1] - at[0]))
-    return ", ".join(f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in runs)
+STANDARD_ERRORS_OF_MANY = 5  # for the worst of an estimate's many sizes
 
 
 @dataclass(frozen=True)
@@ -86,6 +81,21 @@ class Judge:
         if self.is_in_doubt(claim):
             return "unchecked", f"confirmed only {grounds}"
         return "correct", f"confirmed {grounds}"
+
+    def of_estimates(self, estimates: Mapping[str, Mapping[str, Any]]) -> tuple[str, str]:
+        """Unreliable sizes promise nothing, so they are not judged."""
+        checked, limit = [], STANDARD_ERRORS_OF_MANY
+        for k, size in ((int(k), size) for k, size in estimates.items()):
+            if size["kind"] != "unreliable" and (truth := self.truth(k)) is not None:
+                count = Decimal(size["count"])
+                if abs(count - truth) > limit * Decimal(size["relative_error"]) * count:
+                    return "wrong", f"k = {k} is more than {limit} standard errors from the count"
+                checked += [k] * (size["kind"] == "estimated")
+        if not checked:
+            return "unchecked", ""
+        grounds = f"within {limit} standard errors at k = {spans(checked)}"
+        whole = len(checked) == sum(size["kind"] == "estimated" for size in estimates.values())
+        return ("correct", grounds) if whole else ("unchecked", f"only known to be {grounds}")
 
     def of_estimate(self, k: int, estimate: int, standard_error: int) -> tuple[str, str]:
         truth = self.truth(k)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 from pivoter.bench import runs
@@ -9,7 +10,8 @@ from pivoter.bench.catalog import Dataset
 from pivoter.bench.measure.gather import rows_of
 from pivoter.bench.measure.outcomes import Outcomes
 from pivoter.bench.measure.verify import Claim
-from pivoter.bench.runs import OPEN_K, Job, Repeats, as_row
+from pivoter.bench.runs import ESTIMATE, OPEN_K, Job, Repeats, as_row
+from pivoter.estimates import SizeEstimate
 
 
 class Evaluation:
@@ -70,6 +72,20 @@ class Evaluation:
     def counts(self, dataset: Dataset) -> dict[int, int]:
         answer = self.answer(dataset, "global")
         return dict(Claim.of({"algorithm": "", "k": None}, answer).counts) if answer else {}
+
+    def estimates(self, dataset: Dataset) -> dict[int, SizeEstimate]:
+        job = Job(dataset.name, ESTIMATE, "global", None, 1)
+        if job not in self.jobs or not self.jobs[job].usable:
+            return {}
+        found = self._outcomes.of(job)["repeats"][0]["answer"].get("estimates", {})
+        return {
+            int(k): SizeEstimate(
+                (int if size["kind"] == "exact" else Decimal)(size["count"]),
+                size["relative_error"],
+                size["kind"],
+            )
+            for k, size in found.items()
+        }
 
     def tree_nodes(self, dataset: Dataset) -> int | None:
         for threads in (1, self.plan.threads):

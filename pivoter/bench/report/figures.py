@@ -1,7 +1,7 @@
 """The paper's six figures and the overview, each drawn for the graphs that are present."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -139,7 +139,10 @@ def tree_size(run: Evaluation) -> Figure:
 
 def trends(run: Evaluation) -> Figure:
     """Graphs with large cliques get a panel of their own, or they would flatten the others."""
-    series = {dataset.name: counts for dataset in run.present if (counts := run.counts(dataset))}
+    found = {d.name: run.counts(d) or run.estimates(d) for d in run.present}
+    series: dict[str, Mapping[int, Any]] = {
+        name: counts for name, counts in found.items() if counts
+    }
     parts = [{n: c for n, c in series.items() if (len(c) > 40) == large} for large in (False, True)]
     parts = [part for part in parts if part]
     if not parts:

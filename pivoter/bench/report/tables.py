@@ -8,7 +8,8 @@ from pivoter.bench.catalog import Dataset
 from pivoter.bench.report import sizes
 from pivoter.bench.report.evaluation import Evaluation
 from pivoter.bench.report.render import PAPER, Cell, Column, Panel, Table
-from pivoter.bench.runs import METHODS, OPEN_K, Job, Repeats
+from pivoter.bench.runs import ESTIMATE, METHODS, OPEN_K, Job, Repeats
+from pivoter.estimates import SizeEstimate
 
 TITLES = {"factored": "Pivoter factored", "sct": "Pivoter sct"}
 OTHER_SECTIONS = {
@@ -16,6 +17,7 @@ OTHER_SECTIONS = {
     "small": (4, "Other SNAP graphs"),
     "builtin": (5, "Generated graphs"),
 }
+ESTIMATED_SIZES = (5, 10, 20, 40)
 TASKS = {"global": "C_k", "vertex": "c_k(v)", "edge": "c_k(e)"}
 
 
@@ -45,6 +47,12 @@ def figure(value: float) -> str:
 
 def _count(text: str) -> str:
     return "" if not text else f"{int(text):,}" if len(text) <= 21 else f"{Decimal(text):.3E}"
+
+
+def _estimate(size: SizeEstimate | None) -> str:
+    if not size or size.kind == "exact":
+        return _count(size.text) if size else ""
+    return f"{size.count:.3E} ± {size.relative_error:.1%} ({size.kind})"
 
 
 def _threads(number: int) -> str:
@@ -158,6 +166,8 @@ def _outside(run: Evaluation, one_k: bool, k: int | None = None) -> list[Timed]:
 def _size_panel(run: Evaluation, lines: list[Line]) -> Panel:
     def size(dataset: Dataset, key: str) -> Cell:
         value, status = sizes.ours(run, dataset, key), run.graphs[dataset.name]["status"]
+        if value is None and key == "largest_clique" and (sampled := run.estimates(dataset)):
+            return Cell(f"{max(sampled)} or more")
         if value is None:
             return Cell("pending" * (status == "pending"), state="idle")
         return Cell(f"{value:,}", state="alarm" * sizes.differs(run, dataset, key))
@@ -165,7 +175,7 @@ def _size_panel(run: Evaluation, lines: list[Line]) -> Panel:
     def confirmed(line: Line) -> str:
         job = run.counted(line.dataset)
         if not job:
-            return ""
+            return "estimate only" * bool(run.estimates(line.dataset))
         return (
             "all k"
             if run.jobs[job].verdict == "correct"
@@ -193,6 +203,14 @@ def _size_panel(run: Evaluation, lines: list[Line]) -> Panel:
     return _panel("Graphs", "", lines, columns)
 
 
+def _estimate_panel(run: Evaluation, lines: list[Line], estimated: list[Line]) -> Panel:
+    def at(k: int) -> Callable[[Line], str]:
+        return lambda line: _estimate(run.estimates(line.dataset).get(k)) * (line in estimated)
+
+    columns = {Column("Estimate", f"k={k}", late=True): at(k) for k in ESTIMATED_SIZES}
+    return _panel("Estimated counts", "", lines, _facts(lines, columns))
+
+
 def main_table(run: Evaluation, datasets: list[Dataset]) -> Table:
     timed, threads = [], run.plan.threads
     for method in METHODS:
@@ -207,9 +225,15 @@ def main_table(run: Evaluation, datasets: list[Dataset]) -> Table:
     notes.insert(
         0, "C_k is global, c_k(v) per vertex and c_k(e) per edge; on one thread unless stated."
     )
-    return Table(
-        "main", "Table 1. Clique counts for all k", [_size_panel(run, lines), *panels], notes
-    )
+    panels = [_size_panel(run, lines), *panels]
+    if estimated := [
+        line for line in lines if run.estimates(line.dataset) and not run.counted(line.dataset)
+    ]:
+        notes.append(
+            "Where no exact count finished, the counts are estimates, with their standard errors."
+        )
+        panels.append(_estimate_panel(run, lines, estimated))
+    return Table("main", "Table 1. Clique counts for all k", panels, notes)
 
 
 def comparison_table(run: Evaluation, datasets: list[Dataset]) -> Table:
@@ -222,6 +246,13 @@ def comparison_table(run: Evaluation, datasets: list[Dataset]) -> Table:
         off, spread = abs(int(repeats["estimate"]) - exact), int(repeats["standard_error"])
         return f"{off / exact:.2%} (s.e. {spread / exact:.2%})"
 
+    def our_error(line: Line) -> str:
+        size, exact = run.estimates(line.dataset).get(k), run.counts(line.dataset).get(k)
+        if not size or size.count is None:
+            return ""
+        spread = f"s.e. {size.relative_error:.2%}{', unreliable' * (size.kind == 'unreliable')}"
+        return f"{abs(Decimal(size.count) / exact - 1):.2%} ({spread})" if exact else spread
+
     def shadow(line: Line) -> str:
         repeats = run.baseline(line.dataset, "turan-shadow")
         return _count(repeats["shadow_size"]) if repeats else ""
@@ -229,6 +260,7 @@ def comparison_table(run: Evaluation, datasets: list[Dataset]) -> Table:
     group = f"k={k}, {_threads(threads)}"
     timed = [
         Timed(Column(f"k={k}, 1 thread", "Turán-Shadow"), "turan-shadow", 1, k=k),
+        Timed(Column("all k, 1 thread", "Pivoter estimate", late=True), ESTIMATE, 1),
         Timed(Column(group, f"kClist{threads}"), "kclist", threads, k=k),
         Timed(Column("largest k", f"kClist{threads}", late=True), "kclist", threads, k=OPEN_K),
         *(Timed(Column("all k, 1 thread", TITLES[m]), m, 1) for m in reversed(METHODS)),
@@ -238,6 +270,7 @@ def comparison_table(run: Evaluation, datasets: list[Dataset]) -> Table:
     after = {
         Column("Turán-Shadow", "error"): error,
         Column("Turán-Shadow", "shadow size"): shadow,
+        Column("Pivoter estimate", f"error, k={k}", late=True): our_error,
         Column(PAPER, "TS, k=13"): _paper("turan-shadow"),
         Column(PAPER, "kClist40, k=13"): _paper("kclist"),
         Column(PAPER, "Pivoter"): _paper("global"),
@@ -252,7 +285,8 @@ def cutoff_table(run: Evaluation, datasets: list[Dataset]) -> Table:
         fitting = (
             r for job, r in run.jobs.items() if (job.dataset, job.k) == (line.dataset.name, line.k)
         )
-        return _count(next((r["count"] for r in fitting if r.usable and r["count"]), ""))
+        exact = next((r["count"] for r in fitting if r.usable and r["count"]), "")
+        return _count(exact) or _estimate(run.estimates(line.dataset).get(line.k or 0))
 
     def quoted(place: int) -> Callable[[Line], str]:
         return lambda line: str(

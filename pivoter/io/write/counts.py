@@ -10,13 +10,15 @@ import numpy as np
 
 from pivoter.base.atomic import replacing
 from pivoter.base.exact import to_decimal
+from pivoter.estimates import CliqueEstimates
+from pivoter.io.write import estimates
 from pivoter.io.write.cells import csv_field
 from pivoter.kernel.arrays import Array, Bytes, Offsets
 from pivoter.kernel.local.text import decimals, interleave
 from pivoter.local import Chunk, LocalCounts
 from pivoter.results import CliqueCounts
 
-Result: TypeAlias = CliqueCounts | LocalCounts
+Result: TypeAlias = CliqueCounts | LocalCounts | CliqueEstimates
 Column: TypeAlias = tuple[Offsets, Bytes, Offsets]
 
 FORMATS = ("table", "csv", "json")
@@ -38,7 +40,12 @@ def save(result: Result, path: Path, format: str) -> None:
 
 
 def write(result: Result, stream: BinaryIO, format: str) -> None:
-    if format == "parquet":
+    if isinstance(result, CliqueEstimates):
+        if format == "json":
+            stream.write(f"{json.dumps(summary(result))}\n".encode())
+        else:
+            estimates.write_estimates(result, stream, format)
+    elif format == "parquet":
         from pivoter.io.write.parquet import write_parquet
 
         write_parquet(result, stream)
@@ -60,6 +67,8 @@ def summary(result: Result) -> dict[str, Any]:
     }
     if result.sizes.chosen:
         fields["k"] = list(result.sizes.chosen)
+    if isinstance(result, CliqueEstimates):
+        fields |= estimates.fields(result)
     if isinstance(result, CliqueCounts):
         fields["counts"] = {str(k): to_decimal(count) for k, count in result.items()}
         if result.tree_nodes is not None:

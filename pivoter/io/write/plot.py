@@ -6,6 +6,7 @@ Counts can pass the range of a float, so we draw their logarithms and label the 
 import math
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from pivoter.base.atomic import replacing
+from pivoter.estimates import CliqueEstimates, SizeEstimate
 from pivoter.io.write.frequencies import Frequencies, frequencies
 from pivoter.results import Counts
 
@@ -52,14 +54,36 @@ def _in_powers(axis: Axis) -> None:
     axis.set_major_formatter(lambda power, _: f"$10^{{{power:g}}}$")
 
 
-def draw_trends(axes: Axes, series: Mapping[str, Mapping[int, int]]) -> None:
+def _draw_estimates(axes: Axes, name: str, sizes: Mapping[int, SizeEstimate], colour: Any) -> None:
+    """A dashed line in its 95% band. Only exact sizes get a solid mark."""
+    ks, kinds = np.array(list(sizes)), np.array([size.kind for size in sizes.values()])
+    powers = np.array([float(Decimal(size.count or 1).log10()) for size in sizes.values()])
+    spread = 1.96 * np.array([size.relative_error for size in sizes.values()])
+    exact, doubtful = kinds == "exact", kinds == "unreliable"
+    label = as_text(name) + " (estimate, with 95% band)" * (not exact.all())
+    axes.plot(ks, powers, "-" if exact.all() else "--", color=colour, label=label, linewidth=1)
+    low, high = np.log10(np.maximum(1 - spread, 0.01)), np.log10(1 + spread)
+    axes.fill_between(ks, powers + low, powers + high, color=colour, alpha=0.3, linewidth=0)
+    axes.plot(ks[exact], powers[exact], "o", color=colour, markersize=3)
+    if doubtful.any():
+        axes.plot(
+            ks[doubtful], powers[doubtful], "x", color=colour, markersize=4, label="unreliable"
+        )
+
+
+def draw_trends(axes: Axes, series: Mapping[str, Mapping[int, Any]]) -> None:
+    """Each series maps k to a count, or to a `SizeEstimate`."""
     colours = sns.color_palette("colorblind")
     for index, (name, counts) in enumerate(series.items()):
+        colour = colours[index % len(colours)]
+        if any(isinstance(count, SizeEstimate) for count in counts.values()):
+            _draw_estimates(axes, name, counts, colour)
+            continue
         axes.plot(
             list(counts),
             [math.log10(count) for count in counts.values()],
             label=as_text(name),
-            color=colours[index % len(colours)],
+            color=colour,
             marker=MARKERS[index % len(MARKERS)],
             markersize=4,
             markevery=max(1, len(counts) // 20),
@@ -92,14 +116,34 @@ def draw_frequencies(axes: Axes, points: Frequencies, items: str = "vertices") -
     sns.despine(ax=axes)
 
 
-def plot_result(result: "Counts | LocalCounts", title: str, path: Path) -> None:
+def _draw_errors(axes: Axes, estimates: CliqueEstimates) -> None:
+    """The band again, relative to the estimate: over many powers of ten, it is too thin to see."""
+    spread = np.array([196 * size.relative_error for size in estimates.values()])
+    axes.fill_between(list(estimates), -spread, spread, alpha=0.4, linewidth=0)
+    trusted = [196 * size.relative_error for size in estimates.values() if size.kind == "estimated"]
+    limit = 1.2 * max(trusted or spread.tolist())
+    axes.set(xlabel="clique size $k$", ylabel="95% band, %", ylim=(-limit, limit))
+    sns.despine(ax=axes)
+
+
+def plot_result(result: "Counts | CliqueEstimates | LocalCounts", title: str, path: Path) -> None:
     with style():
-        figure = Figure(figsize=(5.5, 3.8))
-        axes = figure.subplots()
-        if not isinstance(result, Counts):
+        banded = isinstance(result, CliqueEstimates) and any(
+            size.relative_error for size in result.values()
+        )
+        figure = Figure(figsize=(5.5, 3.8 + banded))
+        panels = figure.subplots(
+            1 + banded, sharex=True, squeeze=False, height_ratios=[3, 1][: 1 + banded]
+        )
+        axes = panels[0, 0]
+        if isinstance(result, Counts | CliqueEstimates):
+            draw_trends(axes, {title: result})
+        else:
             items = "vertices" if len(result.END_NAMES) == 1 else "edges"
             draw_frequencies(axes, frequencies(result), items)
-        else:
-            draw_trends(axes, {title: result})
+        if banded and isinstance(result, CliqueEstimates):
+            _draw_errors(panels[1, 0], result)
+            axes.set_xlabel("")
+            axes.legend(frameon=False, fontsize="small")
         axes.set_title(as_text(title))
         save_figure(figure, path)

@@ -92,6 +92,11 @@ cdef class Worker:
         """The words of each count in a task's total."""
         return self.total.words
 
+    @property
+    def work(self):
+        """Of the task that is running, if any. Another thread may read it."""
+        return self.s.work
+
     def run_roots(self, int64_t root, int64_t stop, int64_t step, int below, work):
         """Count the roots of a range that have fewer than `below` out-neighbours.
 
@@ -159,7 +164,8 @@ cdef class Worker:
             for i in range(self.s.piece_count)
         ]
         total = integer(self.total.terms, <size_t>self.total.length * self.total.words)
-        return total, self.s.nodes, self.s.work, pieces
+        work, self.s.work = self.s.work, 0
+        return total, self.s.nodes, work, pieces
 
     cdef int enter(self, int64_t root) except -1 nogil:
         cdef int i

@@ -33,3 +33,17 @@ def test_agreement_at_one_size_does_not_make_all_sizes_correct():
     up_to_five = Claim("b", ours.counts, False)  # it cannot say that there are no larger cliques
     assert Judge(known, [ours, up_to_five]).of_claim(ours)[0] == "unchecked"
     assert Judge(known, [ours, Claim("b", ours.counts, True)]).of_claim(ours)[0] == "correct"
+
+
+def test_an_estimate_of_all_sizes_is_judged_where_it_makes_a_promise():
+    def verdict(known, **sizes):
+        estimates = {
+            k[1:]: dict(zip(("count", "relative_error", "kind"), size, strict=True))
+            for k, size in sizes.items()
+        }
+        return Judge(Claim("known", known, False), []).of_estimates(estimates)[0]
+
+    near, far = ("1.02e+03", 0.01, "estimated"), ("1.1e+03", 0.01, "estimated")
+    assert verdict({5: 1000, 6: 1}, k5=near, k6=("9e+01", 0.1, "unreliable")) == "correct"
+    assert verdict({5: 1000}, k5=near, k6=near) == "unchecked"
+    assert verdict({5: 1000}, k5=far) == verdict({5: 1000}, k5=("1001", 0, "exact")) == "wrong"

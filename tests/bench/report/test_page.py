@@ -11,7 +11,8 @@ from harness import EDGES, evaluate, plan_of, run
 
 from pivoter.bench import paths
 from pivoter.bench.drive import start
-from pivoter.bench.report import claims, render, sizes, summary, tables
+from pivoter.bench.report import claims, figures, render, sizes, summary, tables
+from pivoter.bench.runs import Job
 
 COUNTS = truth.brute_force(EDGES)
 
@@ -79,7 +80,7 @@ def test_a_report_marks_what_is_pending_and_writes_nothing_that_a_run_reads():
         path: path.stat().st_mtime_ns for path in before if path.is_file()
     }.items() <= before.items()
     assert re.search(r"\| g \| [\d.]+ \? \| pending \|", paths.table("main", "md").read_text())
-    assert "not finished: 8 of its 9 jobs are pending" in paths.REPORT.read_text()
+    assert "not finished: 9 of its 10 jobs are pending" in paths.REPORT.read_text()
     assert not paths.RUNS.exists()
 
 
@@ -112,3 +113,26 @@ def test_a_run_that_cannot_fit_the_disk_does_not_start(monkeypatch):
     with pytest.raises(ValueError, match=r"needs about 3\.\d+ GB of disk, and 1.00 GB are free"):
         start.prepare(plan_of(suite="paper"))
     assert not paths.RESULTS.exists()
+
+
+def test_where_the_exact_count_times_out_the_tables_show_the_estimate_as_one():
+    edges, counts = truth.multipartite([3] * 22)
+    truth.write_edges(Path("hard.txt"), edges)
+    graphs = {"hard": {"path": "hard.txt", "tables": [3], "counts": counts}}
+    config = {
+        "graphs": graphs,
+        "algorithms": ["sct", "estimate"],
+        "tasks": ["global"],
+        "cutoff_k": [20],
+    }
+    run(plan_of(**config, time_limit=0.1), most=2)
+    run(plan_of(**config | {"algorithms": ["estimate"]}))
+    evaluation = evaluate(plan_of(**config, time_limit=0.1))
+    assert evaluation.jobs[Job("hard", "estimate", "global", None, 1)].verdict == "correct"
+    main, _, cutoff = map(render.to_markdown, tables.all_tables(evaluation))
+    assert "| 22 or more | estimate only |" in main
+    assert re.search(
+        rf"\| 20 \| \d\.\d+E\+{len(str(counts[20])) - 1} ± [\d.]+% \(estimated\)", cutoff
+    )
+    (axes,) = figures.trends(evaluation).axes
+    assert "estimate" in axes.get_legend().get_texts()[0].get_text()

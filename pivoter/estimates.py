@@ -1,0 +1,148 @@
+"""Estimated counts by clique size, each with its error and its kind."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, Literal
+
+from pivoter.base.exact import to_decimal
+from pivoter.base.sizes import Sizes
+from pivoter.results import Run
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class SizeEstimate:
+    """What is known of the number of cliques of one size.
+
+    Parameters
+    ----------
+    count : int, float, Decimal or None
+        An `int` only if it is exact. An estimate is a float, or a Decimal beyond the range of
+        floats. None if no sample reached this size, so that nothing is known.
+    relative_error : float
+        One standard error over the estimate.
+    kind : {"exact", "estimated", "unreliable"}
+        An unreliable estimate rests on so few samples that its error cannot be trusted either.
+
+    Notes
+    -----
+    It holds these three values, and no samples.
+
+    Examples
+    --------
+    >>> import pivoter
+    >>> pivoter.estimate_cliques([(1, 2), (2, 3), (1, 3)])[3]
+    SizeEstimate(count=1, relative_error=0, kind='exact')
+    """
+
+    count: int | float | Decimal | None
+    relative_error: float
+    kind: Literal["exact", "estimated", "unreliable"]
+
+    @property
+    def text(self) -> str:
+        """All the digits of an exact count. An estimate always has an exponent."""
+        if self.count is None or isinstance(self.count, int):
+            return "unknown" if self.count is None else to_decimal(self.count)
+        digits = min(max(2 - math.floor(math.log10(self.relative_error or 1)), 3), 12)
+        mantissa, _, exponent = f"{Decimal(self.count):.{digits}e}".partition("e")
+        return f"{mantissa}e{int(exponent):+03}"
+
+
+class CliqueEstimates(Mapping[int, SizeEstimate]):
+    """A mapping from k to a `SizeEstimate`, as `estimate_cliques` returns it.
+
+    Its keys are the sizes that are known to have cliques. A size that is ruled out reads as an
+    exact 0, and one that is `unknown` has the count None.
+
+    Attributes
+    ----------
+    unknown : list of int
+        The sizes that no sample reached, and that no bound rules out.
+    samples : int
+    interrupted : bool
+        Whether Ctrl-C ended the sampling.
+    max_k : int or None
+    run : Run
+        The graph's size, and the seconds of each phase.
+
+    Raises
+    ------
+    NotComputedError
+        On looking up a size that was not asked for.
+
+    Notes
+    -----
+    A look-up takes constant time. The graph is not kept.
+
+    Examples
+    --------
+    >>> import pivoter
+    >>> estimates = pivoter.estimate_cliques([(1, 2), (2, 3), (1, 3)])
+    >>> list(estimates), estimates[4].count, estimates.unknown
+    ([1, 2, 3], 0, [])
+    """
+
+    def __init__(
+        self,
+        known: Mapping[int, SizeEstimate],
+        bound: int,
+        sizes: Sizes,
+        run: Run,
+        samples: int,
+        interrupted: bool = False,
+    ) -> None:
+        self._known = {k: size for k, size in known.items() if size.count}
+        self.unknown = [k for k in sizes.up_to(bound) if k not in known]
+        self.sizes, self.run, self.samples, self.interrupted = sizes, run, samples, interrupted
+
+    @property
+    def max_k(self) -> int | None:
+        return self.sizes.max_k
+
+    def __getitem__(self, k: int) -> SizeEstimate:
+        self.sizes.require(k)
+        if k in self.unknown:
+            return SizeEstimate(None, math.inf, "unreliable")
+        return self._known.get(k, SizeEstimate(0, 0, "exact"))
+
+    def __contains__(self, k: object) -> bool:
+        return k in self._known
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._known)
+
+    def __len__(self) -> int:
+        return len(self._known)
+
+    def __repr__(self) -> str:
+        def shown(size: SizeEstimate) -> str:
+            if size.kind == "exact":
+                return size.text
+            return f"~{size.text} ± {size.relative_error:.1%}{'?' * (size.kind == 'unreliable')}"
+
+        return f"<CliqueEstimates {', '.join(f'{k}: {shown(size)}' for k, size in self.items())}>"
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """A row for each size, with the columns count, relative_error and kind."""
+        import pandas as pd
+
+        frame = pd.DataFrame(
+            [vars(size) for size in self.values()],
+            pd.Index(list(self), name="k"),
+            ["count", "relative_error", "kind"],
+            object,
+        )
+        return frame.astype({"relative_error": float})
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during an estimate. Its `estimates` are what was known by then."""
+
+    def __init__(self, estimates: CliqueEstimates) -> None:
+        super().__init__()
+        self.estimates = estimates

@@ -1,0 +1,127 @@
+"""What a search will cost, from one random path down it (Knuth, 1975).
+
+The path makes the recursion's own choices. Each step's real cost is weighted by one over the chance
+of reaching it, so the mean over many paths is the cost of the whole search. Small sets and plans
+are really counted. A probe adds nothing to any count.
+"""
+
+from libc.stdint cimport int64_t
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
+
+from pivoter.kernel.local.credits cimport Credits, plain, start_credits
+from pivoter.kernel.local.recursion cimport RECOUNT_SIZE, credit_any
+from pivoter.kernel.machine cimport word
+from pivoter.kernel.polynomial.product cimport new_terms
+from pivoter.kernel.sample.random cimport uniform
+from pivoter.kernel.search.choose cimport EDGELESS, FACTOR, THIN, UNIVERSAL, Step, choose
+from pivoter.kernel.search.near_clique cimport add_planned
+from pivoter.kernel.search.node cimport Node, child_of, drop, take_out
+from pivoter.kernel.search.plan cimport Plan, make_plan
+from pivoter.kernel.search.recursion cimport add_any
+from pivoter.kernel.sets.bitset cimport assign, fill, next_member, remove, size_of, words_for
+from pivoter.kernel.sets.subgraph cimport ManyWords, OneWord, Subgraph, pack
+from pivoter.kernel.state cimport Search, take
+
+cdef enum:
+    REAL_SIZE = 32  # a set this small is counted, and not sampled
+    REAL_SIZE_OF_SCT = 20
+
+
+cdef struct Probe:
+    double work
+    double seconds
+    word seed
+    # When the meter was last read:
+    int64_t read_work
+    double read_seconds
+
+
+cdef inline double now() noexcept nogil:
+    cdef timespec time
+    clock_gettime(CLOCK_MONOTONIC, &time)
+    return time.tv_sec + time.tv_nsec / 1e9
+
+
+cdef inline void charge(Search* s, Probe* probe, double weight) noexcept nogil:
+    cdef double seconds = now()
+    probe.work += weight * (s.work - probe.read_work)
+    probe.seconds += weight * (seconds - probe.read_seconds)
+    probe.read_work, probe.read_seconds = s.work, seconds
+
+
+cdef inline int count_for_real(Search* s, const Subgraph* g, Node node, bint local) except -1 nogil:
+    cdef Credits credits
+    cdef word* out = new_terms(s, node.size, node.budget, g.words)
+    if not local:
+        return add_any(s, g, node.members, node.budget, out)
+    start_credits(s, 64 * g.words, node.budget, g.words, 0, &credits)
+    return credit_any(s, g, node, plain(&credits, 0), out)
+
+
+cdef inline int nth_member(const word* members, int words, int n) noexcept nogil:
+    cdef int v = next_member(members, words, 0)
+    while n:
+        v, n = next_member(members, words, v + 1), n - 1
+    return v
+
+
+cdef inline double chance_to_hold(int missed, int peeled) noexcept nogil:
+    """About the child's share of the cost. `peeled` vertices are to go in this step."""
+    if peeled == 1:
+        return min(max(1 / (1 + 0.35 * missed), 0.03), 0.5)
+    return 1.0 / (peeled + 1)
+
+
+cdef inline int follow(
+    Search* s, Probe* probe, const Subgraph* g, Node node, double weight, bint local
+) except -1 nogil:
+    cdef int mark = s.slots_used, words = g.words, v, peeled
+    cdef double chance
+    cdef Subgraph packed
+    cdef Node child
+    cdef Step step
+    cdef Plan plan
+    step.part = take(s, 2 * words)
+    step.scratch = step.part + words
+    while node.size > (REAL_SIZE if s.factored else REAL_SIZE_OF_SCT) and node.budget > 2:
+        if words_for(node.size) < words:
+            pack(<ManyWords>0, s, g, node.members, node.size, &packed)
+            fill(node.members, node.size, packed.words)
+            follow(s, probe, &packed, Node(node.members, node.size, node.budget), weight, local)
+            break
+        if words == 1:
+            step.rule = choose(<OneWord>0, s, g, node, &step)
+        else:
+            step.rule = choose(<ManyWords>0, s, g, node, &step)
+        if step.rule == EDGELESS:
+            break
+        if step.rule == UNIVERSAL or step.rule == FACTOR:
+            child = take_out(<ManyWords>0, g, &node, step.part)
+            if step.rule == FACTOR:
+                follow(s, probe, g, child, weight, local)
+            continue
+        if step.rule == THIN and local and node.size > RECOUNT_SIZE:
+            v = nth_member(node.members, words, <int>(uniform(&probe.seed) * node.size))
+            weight, local = weight * node.size, False
+            node = child_of(<ManyWords>0, g, node, v, node.members)
+            continue
+        if step.rule == THIN and not local and make_plan(s, g, node, &plan, step.part):
+            add_planned(s, &plan, node.budget, new_terms(s, node.size, node.budget, words), words)
+            break
+        charge(s, probe, weight)
+        for peeled in range(size_of(step.part, words), 0, -1):
+            v = next_member(step.part, words, 0)
+            remove(step.part, v)
+            drop(<ManyWords>0, g, &node, v)
+            child = child_of(<ManyWords>0, g, node, v, step.scratch)
+            chance = chance_to_hold(node.size - child.size, peeled)
+            if uniform(&probe.seed) < chance:
+                assign(node.members, child.members, words)
+                node.size, node.budget, weight = child.size, child.budget, weight / chance
+                break
+            weight /= 1 - chance
+    else:
+        count_for_real(s, g, node, local)
+    charge(s, probe, weight)
+    s.slots_used = mark
+    return 0
