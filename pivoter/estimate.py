@@ -150,8 +150,8 @@ def forecast_seconds(graph: GraphLike, max_k: int | None = None) -> float:
 
     Notes
     -----
-    It takes about three seconds after ordering. It starts the count, and forecasts what is left
-    from random paths down its recursion.
+    It takes about three seconds after ordering. A count that does not finish at once is
+    forecast from random paths down its recursion.
 
     Examples
     --------
@@ -174,5 +174,5 @@ def forecast_seconds(graph: GraphLike, max_k: int | None = None) -> float:
     except _Unfinished:
         spent, forecast = time.monotonic() - start, schedule.forecast()
         forecast.refine(PROBING_SECONDS)
-        return spent + forecast.seconds
+        return max(spent, spent - TRIAL_SECONDS + forecast.seconds)
     return time.monotonic() - start

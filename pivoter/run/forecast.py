@@ -1,5 +1,6 @@
 """The work of some tasks, from random paths down their recursion; and a count's progress."""
 
+import math
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -18,9 +19,11 @@ SECONDS_PER_WORK = (0.3e-9, 8e-9)  # the range that a measured rate is trusted i
 
 QUIET_SECONDS = 0.08
 SECONDS_PER_VERTEX = 1e-6  # a forecast starts with a pass over the roots, which must stay cheap
-SHARE_OF_COUNT = 0.01
-SHARE_OF_TIME = 0.15
+# Probing gets these shares: of the whole count at first, of the time while that lasts, and in all.
+FIRST_SHARE, DUTY, TOTAL_SHARE = 0.009, 0.15, 0.013
 MOST_SECONDS = 5.0
+# A forecast is trusted after this many probes, or this much work: long probes vary less.
+TRUSTED_PROBES, TRUSTED_WORK = 120, 5e7
 
 
 class Forecast:
@@ -42,11 +45,11 @@ class Forecast:
         steep[: len(of_pieces)] *= [
             size if p.root < 0 else 1 for p, size in zip(self._pieces, of_pieces, strict=True)
         ]
-        self._chances = (1 - EVEN_SHARE) * steep / (steep.sum() or 1) + EVEN_SHARE * sizes / (
-            sizes.sum() or 1
-        )
+        even, steep = sizes / (sizes.sum() or 1), steep / (steep.sum() or 1)
+        self._chances = EVEN_SHARE * even + (1 - EVEN_SHARE) * steep
         self._ends_at = np.cumsum(self._chances)
         self._work = self._seconds = 0.0
+        self._greatest = [0.0, 0.0]
         self.probes = self.spent = 0  # and the work of making them
 
     def probe(self) -> None:
@@ -62,18 +65,24 @@ class Forecast:
             root = int(self._roots[at - len(self._pieces)])
             work, seconds = self._sampler.probe(root, 0, None, self._ends, self.probes)
         self.spent += self._sampler.work
-        self._work += work / float(self._chances[at])
+        work /= float(self._chances[at])
+        self._work += work
+        self._greatest = sorted([*self._greatest, work])[1:]
         self._seconds += seconds / float(self._chances[at])
 
     def refine(self, seconds: float) -> None:
-        end = time.perf_counter() + seconds
+        """For this much CPU time, which is less than the time taken beside a running count."""
+        end = time.thread_time() + seconds
         self.probe()
-        while time.perf_counter() < end:
+        while time.thread_time() < end:
             self.probe()
 
     @property
     def work(self) -> float:
-        return self._work / (self.probes or 1)
+        """The greatest probe is moved towards the next, so that one stroke of luck cannot rule."""
+        second, first = self._greatest
+        luck = first - math.sqrt(first * second) if second else 0
+        return (self._work - luck) / (self.probes or 1)
 
     @property
     def seconds(self) -> float:
@@ -83,33 +92,49 @@ class Forecast:
 
 
 class Progress:
-    """The share of a count that is done. Probing takes about a hundredth of the count's time.
+    """The share of a count that is done. It never falls, so it is cautious while probes are few.
 
-    Once half of what was forecast is done, what is left is forecast anew.
+    Once most of what was forecast is done, what is left is forecast anew, if that is affordable.
     """
 
-    def __init__(self, forecast: Callable[[], tuple[Forecast, int]], vertices: int) -> None:
-        self._make = forecast
+    def __init__(
+        self, whole: Callable[[], Forecast], rest: Callable[[], tuple[Forecast, int]], vertices: int
+    ) -> None:
+        self._whole, self._rest = whole, rest
         self._start = time.perf_counter()
         self._quiet = max(QUIET_SECONDS, SECONDS_PER_VERTEX * vertices)
         self._forecast: Forecast | None = None
         self._before = 0  # the work that was done when the forecast was made
+        self._probes = 0
         self._spent = self._share = 0.0
 
+    def _improve(self, done: int, elapsed: float) -> Forecast:
+        if not self._forecast:
+            self._forecast = self._whole()
+            self._refine(self._forecast, 0)
+        elif done - self._before > 0.6 * self._forecast.work:
+            cost = 3 * TRUSTED_PROBES * self._spent / self._probes
+            if cost < min(TOTAL_SHARE * elapsed - self._spent, MOST_SECONDS):
+                self._forecast, self._before = self._rest()
+                self._refine(self._forecast, cost)
+        whole = elapsed * max((self._before + self._forecast.work) / max(done, 1), 1)
+        allowed = min(FIRST_SHARE * whole, DUTY * elapsed, MOST_SECONDS)
+        if allowed > self._spent:
+            self._refine(self._forecast, min(allowed - self._spent, 0.1))
+        return self._forecast
+
+    def _refine(self, forecast: Forecast, seconds: float) -> None:
+        self._probes -= forecast.probes
+        forecast.refine(seconds)
+        self._probes += forecast.probes
+
     def share(self, done: int) -> float:
-        start = time.perf_counter()
-        elapsed = start - self._start
+        start, elapsed = time.thread_time(), time.perf_counter() - self._start
         if elapsed < self._quiet:
             return 0.0
-        stale = self._forecast and 2 * (done - self._before) > self._forecast.work
-        if not self._forecast or (stale and self._spent < 1.5 * SHARE_OF_COUNT * elapsed):
-            self._forecast, self._before = self._make()
-            self._forecast.refine(SHARE_OF_COUNT * elapsed / 3 if stale else 0.002)
-        whole = (self._before + self._forecast.work) * elapsed / max(done, 1)
-        allowed = min(SHARE_OF_COUNT * whole, SHARE_OF_TIME * elapsed, MOST_SECONDS)
-        if allowed > self._spent:
-            self._forecast.refine(min(allowed - self._spent, 0.1))
-        self._spent += time.perf_counter() - start
-        left = max(self._forecast.work - (done - self._before), self._forecast.work / 10)
-        self._share = max(self._share, done / (done + left + 1))
+        forecast = self._improve(done, elapsed)
+        self._spent += time.thread_time() - start
+        left = max(forecast.work - (done - self._before), forecast.work / 5)
+        trust = (forecast.probes / TRUSTED_PROBES + forecast.spent / TRUSTED_WORK) ** 2
+        self._share = max(self._share, min(done / (done + left + 1), trust))
         return self._share

@@ -70,7 +70,7 @@ class Schedule:
             engine.Sampler, orientation, blocks, largest, max_k, factored, bytearray(1), GRAIN
         )
         self._changed = threading.Condition()
-        self._waiting = list(tasks)
+        self._given, self._waiting = list(tasks), list(tasks)
         self._running: dict[int, Task] = {}
         self._total = self._nodes = self._work = 0
         self.longest_task = self.busy_seconds = 0.0
@@ -81,7 +81,7 @@ class Schedule:
         tick: Callable[[], None] | None = None,
     ) -> None:
         """Finish the tasks. Now and then, call `tick`, and `progress` with the share done."""
-        meter = Progress(lambda: (self.forecast(), self._work), len(self._offsets))
+        meter = Progress(self.forecast, self._forecast_rest, len(self._offsets))
 
         def report() -> None:
             if tick:
@@ -97,10 +97,14 @@ class Schedule:
         return self._work + sum(worker.work for worker in self._workers)
 
     def forecast(self) -> Forecast:
-        """Of the tasks that are not finished."""
+        """Of all the tasks that were given. Once they are split, it takes more probes."""
+        return Forecast(self._new_sampler(), self._offsets, self._given, self._ends)
+
+    def _forecast_rest(self) -> tuple[Forecast, int]:
+        """Of the tasks that are not finished; and the work of those that are."""
         with self._changed:
-            tasks = [*self._waiting, *self._running.values()]
-        return Forecast(self._new_sampler(), self._offsets, tasks, self._ends)
+            tasks, done = [*self._waiting, *self._running.values()], self._work
+        return Forecast(self._new_sampler(), self._offsets, tasks, self._ends), done
 
     def snapshot(self) -> tuple[dict[int, int], int, list[Task]]:
         """The counts and the SCT nodes so far, and the tasks that would complete them."""

@@ -43,7 +43,7 @@ def test_progress_is_the_share_of_the_work(monkeypatch):
     for _ in range(1500):
         whole.probe()
     schedule.run()
-    meter = forecast.Progress(lambda: (whole, 0), 95)
+    meter = forecast.Progress(lambda: whole, lambda: (whole, 0), 95)
     assert 0.06 < meter.share(schedule.work // 10) < 0.16 < meter.share(schedule.work * 9) < 1
 
 
