@@ -87,8 +87,8 @@ class Forecast:
     @property
     def seconds(self) -> float:
         """On one thread."""
-        least, most = (rate * self._work for rate in SECONDS_PER_WORK)
-        return min(max(self._seconds, least), most) / (self.probes or 1)
+        least, most = SECONDS_PER_WORK
+        return self.work * min(max(self._seconds / (self._work or 1), least), most)
 
 
 class Progress:
