@@ -1,7 +1,7 @@
 """A table of results, and its Markdown, CSV and LaTeX forms."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ class Column(NamedTuple):
     group: str
     name: str
     late: bool = False  # at the end of the CSV, where it moves none of the released columns
+    aside: str = ""  # on the page, which is narrow, it stands apart under this title
 
     def __str__(self) -> str:
         return f"{self.group}: {self.name}" if self.group else self.name
@@ -45,6 +46,17 @@ class Panel:
         return [
             (name, [row for _, row in run]) for name, run in groupby(telling, lambda pair: pair[0])
         ]
+
+    def for_page(self) -> list["Panel"]:
+        panels = []
+        for aside in dict.fromkeys(column.aside for column in self.columns):
+            kept = [i for i, c in enumerate(self.columns) if i < self.keys or c.aside == aside]
+            columns, rows = (
+                [self.columns[i] for i in kept],
+                [[r[i] for i in kept] for r in self.rows],
+            )
+            panels.append(replace(self, title=aside or self.title, columns=columns, rows=rows))
+        return panels
 
     @property
     def groups(self) -> list[tuple[str, int]]:

@@ -17,6 +17,7 @@ OTHER_SECTIONS = {
     "small": (4, "Other SNAP graphs"),
     "builtin": (5, "Generated graphs"),
 }
+ACCURACY = "Accuracy of the estimates"
 ESTIMATED_SIZES = (5, 10, 20, 40)
 TASKS = {"global": "C_k", "vertex": "c_k(v)", "edge": "c_k(e)"}
 
@@ -268,9 +269,9 @@ def comparison_table(run: Evaluation, datasets: list[Dataset]) -> Table:
         *_outside(run, one_k=False),
     ]
     after = {
-        Column("Turán-Shadow", "error"): error,
-        Column("Turán-Shadow", "shadow size"): shadow,
-        Column("Pivoter estimate", f"error, k={k}", late=True): our_error,
+        Column("Turán-Shadow", "error", aside=ACCURACY): error,
+        Column("Turán-Shadow", "shadow size", aside=ACCURACY): shadow,
+        Column("Pivoter estimate", f"error, k={k}", late=True, aside=ACCURACY): our_error,
         Column(PAPER, "TS, k=13"): _paper("turan-shadow"),
         Column(PAPER, "kClist40, k=13"): _paper("kclist"),
         Column(PAPER, "Pivoter"): _paper("global"),

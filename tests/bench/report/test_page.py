@@ -136,3 +136,14 @@ def test_where_the_exact_count_times_out_the_tables_show_the_estimate_as_one():
     )
     (axes,) = figures.trends(evaluation).axes
     assert "estimate" in axes.get_legend().get_texts()[0].get_text()
+
+
+def test_the_page_sets_columns_aside_under_their_own_title():
+    columns = [
+        render.Column("", "Graph"),
+        render.Column("", "error", aside="Errors"),
+        render.Column("", "time"),
+    ]
+    panel = render.Panel("Times", "", 1, columns, [list(map(render.Cell, "get"))], [""])
+    shown = {part.title: [cell.text for cell in part.rows[0]] for part in panel.for_page()}
+    assert shown == {"Times": ["g", "t"], "Errors": ["g", "e"]}
