@@ -1,24 +1,22 @@
 """The counting functions."""
 
 import os
-import time
 from collections.abc import Callable, Iterable
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
 from pivoter.base.arguments import positive
 from pivoter.base.sizes import Sizes
-from pivoter.convert import GraphLike, as_graph
-from pivoter.graph import Graph
+from pivoter.convert import GraphLike
 from pivoter.kernel.local.rows import Rows
 from pivoter.local import EdgeCounts, LocalCounts, VertexCounts
-from pivoter.results import CliqueCounts, Run, Shard
+from pivoter.results import CliqueCounts, Shard
 from pivoter.run import memory
 from pivoter.run.checkpoint import Checkpoint
+from pivoter.run.count import Count
 from pivoter.run.division import share_of
 from pivoter.run.schedule import Schedule
-from pivoter.run.tasks import Task, all_cliques, dense_core
 
 METHODS = ("factored", "sct")
 
@@ -26,42 +24,10 @@ Progress: TypeAlias = Callable[[float], None]
 Local = TypeVar("Local", bound=LocalCounts)
 
 
-class _Count:
-    """What every count does first: check the method, get the graph and order it."""
-
-    def __init__(self, graph: GraphLike, sizes: Sizes, method: str) -> None:
-        if method not in METHODS:
-            raise ValueError(f"method must be 'factored' or 'sct', not {method!r}")
-        self.sizes, self.method, self.factored = sizes, method, method == "factored"
-        self._times = [time.perf_counter()]
-        self.graph: Graph = as_graph(graph)
-        self._times.append(time.perf_counter())
-        self.orientation = self.graph.orient()
-        self._times.append(time.perf_counter())
-        self.max_k = sizes.cut(self.orientation.degeneracy)
-
-    def tasks(self) -> list[Task]:
-        return all_cliques(self.orientation, dense_core(self.orientation) if self.factored else 0)
-
-    def identity(self) -> dict[str, Any]:
-        """What a checkpoint or another shard must share with this count."""
-        return {
-            "graph": self.orientation.digest(),
-            "method": self.method,
-            "k": self.sizes.chosen and list(self.sizes.chosen),
-            "max_k": self.sizes.max_k,
-        }
-
-    def finish(self, schedule: Schedule) -> Run:
-        seconds = np.diff([*self._times, time.perf_counter()]).tolist()
-        return Run(
-            self.graph.vertex_count,
-            self.graph.edge_count,
-            self.orientation.degeneracy,
-            self.method,
-            dict(zip(("read", "order", "count"), seconds, strict=True)),
-            schedule.longest_task / (schedule.busy_seconds or 1),
-        )
+def _start(graph: GraphLike, sizes: Sizes, method: str) -> Count:
+    if method not in METHODS:
+        raise ValueError(f"method must be 'factored' or 'sct', not {method!r}")
+    return Count(graph, sizes, method)
 
 
 def count_cliques(
@@ -127,7 +93,7 @@ def count_cliques(
         shard = positive("a shard's index", shard[0]), positive("the number of shards", shard[1])
         if shard[0] > shard[1]:
             raise ValueError(f"there is no shard {shard[0]} of {shard[1]}")
-    count = _Count(graph, Sizes.of(max_k, k), method)
+    count = _start(graph, Sizes.of(max_k, k), method)
     identity = count.identity() if shard or checkpoint is not None else {}
     saved = None
     if checkpoint is not None:
@@ -203,7 +169,7 @@ def count_vertex_cliques(
     >>> count_vertex_cliques([(1, 2), (2, 3), (1, 3), (3, 4)])[3]
     {1: 1, 2: 3, 3: 1}
     """
-    return _count_local(VertexCounts, _Count(graph, Sizes.of(max_k, k), method), threads, progress)
+    return _count_local(VertexCounts, _start(graph, Sizes.of(max_k, k), method), threads, progress)
 
 
 def count_edge_cliques(
@@ -256,11 +222,11 @@ def count_edge_cliques(
     >>> count_edge_cliques([(1, 2), (2, 3), (1, 3), (3, 4)])[2, 1]
     {2: 1, 3: 1}
     """
-    return _count_local(EdgeCounts, _Count(graph, Sizes.of(max_k, k), method), threads, progress)
+    return _count_local(EdgeCounts, _start(graph, Sizes.of(max_k, k), method), threads, progress)
 
 
 def _count_local(
-    kind: type[Local], count: _Count, threads: int | None, progress: Progress | None
+    kind: type[Local], count: Count, threads: int | None, progress: Progress | None
 ) -> Local:
     graph, orientation, ends = count.graph, count.orientation, len(kind.END_NAMES)
     sizes = [k for k in count.sizes.up_to(count.max_k) if k >= ends]

@@ -7,11 +7,10 @@ from numbers import Real
 
 from pivoter.base.arguments import positive
 from pivoter.base.sizes import Sizes
-from pivoter.convert import GraphLike, as_graph
+from pivoter.convert import GraphLike
 from pivoter.estimates import CliqueEstimates, Interrupted
-from pivoter.results import Run
+from pivoter.run.count import Count
 from pivoter.run.schedule import Schedule
-from pivoter.run.tasks import all_cliques, dense_core
 from pivoter.sampling.estimation import Estimation, Limits
 
 SECONDS, ERROR = 60.0, 0.01
@@ -99,33 +98,18 @@ def estimate_cliques(
     if isinstance(seed, bool) or not hasattr(seed, "__index__") or seed < 0:
         raise ValueError(f"seed must be a whole number from 0 up, not {seed!r}")
     threads = None if threads is None else positive("threads", threads)
-    start = time.monotonic()
-    graph = as_graph(graph)
-    read = time.monotonic()
-    orientation = graph.orient()
-    ordered = time.monotonic()
-    estimation = Estimation(orientation, sizes, limits, read)
+    count = Count(graph, sizes, "estimate")
+    estimation = Estimation(count.orientation, sizes, limits, count.read_at)
 
     def result(interrupted: bool) -> CliqueEstimates:
-        phases = {
-            "read": read - start,
-            "order": ordered - read,
-            "count": time.monotonic() - ordered,
-        }
-        run = Run(graph.vertex_count, graph.edge_count, orientation.degeneracy, "estimate", phases)
-        return CliqueEstimates(
-            estimation.known(), estimation.bound, sizes, run, estimation.samples, interrupted
-        )
+        run, known = count.finish(), estimation.known()
+        return CliqueEstimates(known, estimation.bound, sizes, run, estimation.samples, interrupted)
 
     try:
         estimation.run(threads, seed, exact, progress)
     except KeyboardInterrupt:
         raise Interrupted(result(interrupted=True)) from None
     return result(interrupted=False)
-
-
-class _Unfinished(Exception):
-    pass
 
 
 def forecast_seconds(graph: GraphLike, max_k: int | None = None) -> float:
@@ -158,21 +142,13 @@ def forecast_seconds(graph: GraphLike, max_k: int | None = None) -> float:
     >>> forecast_seconds([(1, 2), (2, 3), (1, 3)]) < 60
     True
     """
-    graph, sizes = as_graph(graph), Sizes.of(max_k, None)
-    start = time.monotonic()
-    orientation = graph.orient()
-    tasks = all_cliques(orientation, dense_core(orientation))
-    schedule = Schedule(orientation, tasks, sizes.cut(orientation.degeneracy), True, 1)
-    deadline = time.monotonic() + TRIAL_SECONDS
-
-    def tick() -> None:
-        if time.monotonic() > deadline:
-            raise _Unfinished
-
-    try:
-        schedule.run(tick=tick)
-    except _Unfinished:
-        spent, forecast = time.monotonic() - start, schedule.forecast()
-        forecast.refine(PROBING_SECONDS)
-        return max(spent, spent - TRIAL_SECONDS + forecast.seconds)
-    return time.monotonic() - start
+    count = Count(graph, Sizes.of(max_k, None), "factored")
+    schedule = Schedule(count.orientation, count.tasks(), count.max_k, True, 1)
+    deadline = time.perf_counter() + TRIAL_SECONDS
+    finished = schedule.run_until(lambda: time.perf_counter() > deadline)
+    spent = time.perf_counter() - count.read_at
+    if finished:
+        return spent
+    forecast = schedule.forecast()
+    forecast.refine(PROBING_SECONDS)
+    return max(spent, spent - TRIAL_SECONDS + forecast.seconds)

@@ -1,13 +1,13 @@
 """Estimated counts by clique size, each with its error and its kind."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal
 
 from pivoter.base.exact import to_decimal
-from pivoter.base.sizes import Sizes
+from pivoter.base.sizes import BySize, Sizes
 from pivoter.results import Run
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class SizeEstimate:
         return f"{mantissa}e{int(exponent):+03}"
 
 
-class CliqueEstimates(Mapping[int, SizeEstimate]):
+class CliqueEstimates(BySize[SizeEstimate]):
     """A mapping from k to a `SizeEstimate`, as `estimate_cliques` returns it.
 
     Its keys are the sizes that are known to have cliques. A size that is ruled out reads as an
@@ -77,7 +77,7 @@ class CliqueEstimates(Mapping[int, SizeEstimate]):
 
     Notes
     -----
-    A look-up takes constant time. The graph is not kept.
+    It holds a few numbers for each size. The graph is not kept.
 
     Examples
     --------
@@ -96,28 +96,15 @@ class CliqueEstimates(Mapping[int, SizeEstimate]):
         samples: int,
         interrupted: bool = False,
     ) -> None:
-        self._known = {k: size for k, size in known.items() if size.count}
+        super().__init__({k: size for k, size in known.items() if size.count}, sizes)
         self.unknown = [k for k in sizes.up_to(bound) if k not in known]
-        self.sizes, self.run, self.samples, self.interrupted = sizes, run, samples, interrupted
-
-    @property
-    def max_k(self) -> int | None:
-        return self.sizes.max_k
+        self.run, self.samples, self.interrupted = run, samples, interrupted
 
     def __getitem__(self, k: int) -> SizeEstimate:
         self.sizes.require(k)
         if k in self.unknown:
             return SizeEstimate(None, math.inf, "unreliable")
-        return self._known.get(k, SizeEstimate(0, 0, "exact"))
-
-    def __contains__(self, k: object) -> bool:
-        return k in self._known
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self._known)
-
-    def __len__(self) -> int:
-        return len(self._known)
+        return self._counts.get(k, SizeEstimate(0, 0, "exact"))
 
     def __repr__(self) -> str:
         def shown(size: SizeEstimate) -> str:

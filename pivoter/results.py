@@ -1,6 +1,6 @@
 """Counts by clique size: of a whole graph, or of one vertex or edge."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from pivoter.base import exact
-from pivoter.base.sizes import Sizes
+from pivoter.base.sizes import BySize, Sizes
 from pivoter.kernel.arrays import Array
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class Shard:
     identity: dict[str, Any]
 
 
-class Counts(Mapping[int, int]):
+class Counts(BySize[int]):
     """A mapping from k to the exact number of k-cliques, as looked up in a local result.
 
     Its keys are the computed sizes that have cliques. Any other computed size reads as 0.
@@ -73,25 +73,11 @@ class Counts(Mapping[int, int]):
     """
 
     def __init__(self, counts: Mapping[int, int], sizes: Sizes) -> None:
-        self._counts = {k: counts[k] for k in sorted(counts) if counts[k] and k in sizes}
-        self.sizes = sizes
-
-    @property
-    def max_k(self) -> int | None:
-        return self.sizes.max_k
+        super().__init__({k: counts[k] for k in sorted(counts) if counts[k] and k in sizes}, sizes)
 
     def __getitem__(self, k: int) -> int:
         self.sizes.require(k)
         return self._counts.get(k, 0)
-
-    def __contains__(self, k: object) -> bool:
-        return k in self._counts
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self._counts)
-
-    def __len__(self) -> int:
-        return len(self._counts)
 
     def __repr__(self) -> str:
         items = (f"{k}: {exact.to_decimal(count)}" for k, count in self._counts.items())

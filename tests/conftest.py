@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from server import serving
 
-from pivoter import kernel
+from pivoter import kernel, read_graph
 from pivoter.run import schedule
 
 # A shell's background job ignores SIGINT, and would pass that on to the commands that tests start.
@@ -56,3 +56,12 @@ def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with serving() as running:
         yield running
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, name="graph", **options):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_graph(tmp_path / name, **options)
+
+    return read

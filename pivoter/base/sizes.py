@@ -1,10 +1,13 @@
 """Which clique sizes a count covers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import TypeVar
 
 from pivoter.base.arguments import positive
 from pivoter.errors import NotComputedError
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -45,3 +48,23 @@ class Sizes:
     def require(self, k: int) -> None:
         if not hasattr(k, "__index__") or k not in self:
             raise NotComputedError(f"k = {k!r} was not computed: this count covers {self}")
+
+
+class BySize(Mapping[int, Value]):
+    """A result whose keys are the sizes that have cliques. A subclass says what others read as."""
+
+    def __init__(self, counts: dict[int, Value], sizes: Sizes) -> None:
+        self._counts, self.sizes = counts, sizes
+
+    @property
+    def max_k(self) -> int | None:
+        return self.sizes.max_k
+
+    def __contains__(self, k: object) -> bool:
+        return k in self._counts
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._counts)
+
+    def __len__(self) -> int:
+        return len(self._counts)

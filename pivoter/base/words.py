@@ -1,4 +1,4 @@
-"""Sizes and times as a person would say them."""
+"""Sizes, amounts and times as a person would say them."""
 
 from itertools import groupby
 
@@ -9,6 +9,10 @@ def spans(sizes: list[int]) -> str:
     """Ascending sizes as text, such as ``1 to 7, 10``."""
     runs = ([k for _, k in run] for _, run in groupby(enumerate(sizes), lambda at: at[1] - at[0]))
     return ", ".join(f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in runs)
+
+
+def some(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def duration(seconds: float) -> str:

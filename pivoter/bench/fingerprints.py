@@ -10,7 +10,7 @@ from pivoter.bench.paths import BUILT, IN_CHECKOUT, PACKAGE, ROOT
 _ORDERING = ("graph.py", "run/threads.py", "kernel/graph/order.pyx")
 _PIVOTER = (
     *_ORDERING,
-    *("api.py", "local.py", "run/memory.py", "run/schedule.py", "run/tasks.py"),
+    *("api.py", "local.py", "run/count.py", "run/memory.py", "run/schedule.py", "run/tasks.py"),
     *("kernel/engine.pyx", "kernel/local/rows.pyx"),
 )
 _BASELINE = (*_ORDERING, "baselines/trivial.py")

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
+from pivoter.base.words import some
 from pivoter.errors import InputError
 from pivoter.io.write.cells import csv_field, csv_text, unguard
 
@@ -54,7 +55,7 @@ class Job(NamedTuple):
 
     def __str__(self) -> str:
         size = "largest k" if self.k == OPEN_K else f"k={self.k}" if self.k else "all k"
-        threads = f"{self.threads} thread{'s' * (self.threads != 1)}"
+        threads = some(self.threads, "thread")
         return f"{self.dataset}: {self.algorithm}, {self.task}, {size}, {threads}"
 
 

@@ -10,7 +10,7 @@ from argparse import Namespace
 from pathlib import Path
 
 import pivoter
-from pivoter.base.words import duration
+from pivoter.base.words import duration, some
 from pivoter.cli import note, require
 from pivoter.cli.progress import ProgressBar
 from pivoter.estimates import Interrupted
@@ -28,22 +28,15 @@ LOCAL_ADVICE = (
 
 
 def _read(options: Namespace) -> pivoter.Graph:
-    names: tuple[str, ...] = (
-        "delimiter",
-        "header",
-        "columns",
-        "skip",
-        "comments",
-        "labels",
-        "encoding",
-        "member",
+    names = (
+        *("delimiter", "header", "columns", "skip", "comments", "labels", "encoding", "member"),
+        *("min_weight", "weight_column"),
     )
-    names += ("min_weight", "weight_column")
     settings = {name: getattr(options, name) for name in names}
     graph = pivoter.read_graph(options.graph, format=options.input_format, **settings)
     dropped = {"loop": graph.loops_dropped, "repeated edge": graph.repeats_dropped}
     if any(dropped.values()):
-        parts = (f"{number} {what}{'s' * (number != 1)}" for what, number in dropped.items())
+        parts = (some(number, what) for what, number in dropped.items())
         note(f"dropped {' and '.join(parts)}")
     return graph
 

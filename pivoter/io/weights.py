@@ -5,14 +5,22 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from pivoter.errors import InputError
 from pivoter.io.options import Options
 from pivoter.io.table import fields
 
 
+def is_missing(value: Any) -> bool:
+    if value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
+        return True
+    return isinstance(value, float | np.floating) and bool(value != value)
+
+
 def as_number(value: Any) -> float | None:
     """NaN for a missing value, and None for one that is no number."""
-    if value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
+    if is_missing(value):
         return math.nan
     if isinstance(value, str):
         return fields.number(value.strip())

@@ -39,6 +39,10 @@ def matrix_reader(orientation: Orientation) -> Callable[[int], bytes]:
     return worker.matrix_of
 
 
+class _GivenUp(Exception):
+    pass
+
+
 class Schedule:
     """One count in progress."""
 
@@ -90,6 +94,19 @@ class Schedule:
                 progress(meter.share(self.work))
 
         self.team.run(self._serve, report)
+
+    def run_until(self, give_up: Callable[[], bool]) -> bool:
+        """Returns whether the tasks were finished before `give_up` came true."""
+
+        def tick() -> None:
+            if give_up():
+                raise _GivenUp
+
+        try:
+            self.run(tick=tick)
+        except _GivenUp:
+            return False
+        return True
 
     @property
     def work(self) -> int:

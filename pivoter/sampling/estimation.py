@@ -123,7 +123,7 @@ class Estimation:
     def _share_done(self) -> float:
         limits, shares = self._limits, [0.0]
         if limits.seconds:
-            shares.append((time.monotonic() - self._start) / limits.seconds)
+            shares.append((time.perf_counter() - self._start) / limits.seconds)
         if limits.samples:
             shares.append(self.samples / limits.samples)
         return min(max(shares), 1.0)
@@ -149,7 +149,7 @@ class Estimation:
         count = max(FIRST_ROUND, min(done // 2, ROUND_WORK * done / max(sampling.work, 1), 2**18))
         if limits.seconds and done:
             count = min(
-                count, 0.8 * (self._start + limits.seconds - time.monotonic()) / seconds_each
+                count, 0.8 * (self._start + limits.seconds - time.perf_counter()) / seconds_each
             )
             count *= count >= FIRST_ROUND / 4
         return int(min(count, (limits.samples or math.inf) - done))
@@ -163,7 +163,7 @@ class Estimation:
             if (
                 self._limits.seconds
                 and self.samples
-                and time.monotonic() > self._start + self._limits.seconds
+                and time.perf_counter() > self._start + self._limits.seconds
             ):
                 raise _OutOfTime
 
@@ -184,7 +184,7 @@ class Estimation:
                 and not self._is_precise()
                 and (count := self._next_round(sampling, seconds_each)) > 0
             ):
-                start = time.monotonic()
+                start = time.perf_counter()
                 sampling.draw(count, self._scales(sampling.totals))
-                seconds_each = (time.monotonic() - start) / count
+                seconds_each = (time.perf_counter() - start) / count
                 tick()

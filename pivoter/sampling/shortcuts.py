@@ -1,7 +1,8 @@
 """What an estimate counts exactly, because a forecast says that it is cheap.
 
 The forecasts are in units of work, from a fixed number of probes. So the choice depends neither on
-the machine's speed nor on the number of threads.
+the machine's speed nor on the number of threads, unless a count runs out of time or proves twenty
+times as dear as allowed.
 """
 
 import time
@@ -20,10 +21,6 @@ PROBES = 200
 PROBING_WORK = 1e8
 SMALL_ROOTS = (65, 49, 33, 17)
 MOST_EXACT_K = 8
-
-
-class _OutOfTime(Exception):
-    pass
 
 
 @dataclass
@@ -54,16 +51,10 @@ def _count_if_cheap(
             return None
     if forecast.work > most_work:
         return None
-
-    def tick() -> None:
-        if time.monotonic() > deadline or schedule.work > 20 * most_work:
-            raise _OutOfTime
-
-    try:
-        schedule.run(tick=tick)
-    except _OutOfTime:
-        return None
-    return schedule.snapshot()[0]
+    finished = schedule.run_until(
+        lambda: time.monotonic() > deadline or schedule.work > 20 * most_work
+    )
+    return schedule.snapshot()[0] if finished else None
 
 
 def trivial(orientation: Orientation) -> Exact:

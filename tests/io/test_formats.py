@@ -12,7 +12,7 @@ from archives import tarred, zipped
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pivoter import InputError, InputWarning, count_cliques, read_graph
+from pivoter import InputError, InputWarning, count_cliques
 from pivoter.io import pairs
 from pivoter.io.source import text
 
@@ -25,15 +25,6 @@ WORDS = ["", "ash", "birch", "cedar", "elm", "fir", "oak"]
 def lines(template, edges=EDGES, names=None):
     named = [(names[u], names[v]) for u, v in edges] if names else edges
     return "".join(template.format(u, v, row=row) + "\n" for row, (u, v) in enumerate(named, 1))
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="graph", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_graph(tmp_path / name, **options)
-
-    return read
 
 
 QUOTED = ['"' + name.replace('"', '""') + '"' for name in NAMES]

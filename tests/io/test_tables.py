@@ -24,15 +24,6 @@ WEIGHTED = [(u, v, round(0.05 + (u * 7 + v * 3) % 10 / 10, 2)) for u, v in EDGES
 HEAVY = truth.brute_force([(u, v) for u, v, w in WEIGHTED if w >= 0.35]) | {1: 9}
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="graph", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_graph(tmp_path / name, **options)
-
-    return read
-
-
 def lines(template, shift=0):
     return "".join(template.format(u + shift, v + shift, w) + "\n" for u, v, w in WEIGHTED)
 

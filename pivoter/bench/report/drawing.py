@@ -3,6 +3,7 @@
 import math
 
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
@@ -23,10 +24,14 @@ def legend_beside(axes: Axes) -> None:
     axes.legend(loc="center left", bbox_to_anchor=(1.01, 0.5), frameon=False, fontsize="small")
 
 
+def whole_decades(axis: Axis) -> tuple[float, float]:
+    """Label a logarithmic axis plainly. Returns limits at which it always has labels."""
+    low, high = map(math.log10, axis.get_view_interval())
+    axis.set_major_formatter("{x:,g}")
+    axis.set_minor_locator(NullLocator())
+    return 10 ** math.floor(low), 10 ** math.ceil(high)
+
+
 def in_seconds(axes: Axes) -> None:
-    """A logarithmic axis that spans whole decades, so that it always has labels."""
     axes.set(yscale="log", ylabel="seconds")
-    low, high = map(math.log10, axes.get_ylim())
-    axes.set_ylim(10 ** math.floor(low), 10 ** math.ceil(high))
-    axes.yaxis.set_major_formatter("{x:,g}")
-    axes.yaxis.set_minor_locator(NullLocator())
+    axes.set_ylim(whole_decades(axes.yaxis))

@@ -1,18 +1,16 @@
 """The paper's six figures and the overview, each drawn for the graphs that are present."""
 
-import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 import seaborn as sns
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
 
 from pivoter.bench import runs
 from pivoter.bench.catalog import Dataset
 from pivoter.bench.report.claims import bounds
-from pivoter.bench.report.drawing import in_seconds, legend_beside, nothing, one_axes
+from pivoter.bench.report.drawing import in_seconds, legend_beside, nothing, one_axes, whole_decades
 from pivoter.bench.report.evaluation import Evaluation
 from pivoter.bench.report.timeline import times_over_commits
 from pivoter.io.write.plot import MARKERS, as_text, draw_frequencies, draw_trends
@@ -58,10 +56,7 @@ def overview(run: Evaluation) -> Figure:
         return nothing("times")
     axes.plot([], [], "ko", fillstyle="none", label="hollow: stopped at the limit")
     axes.set(xscale="log", xlabel="seconds (less is better)", ylim=(len(datasets) - 0.4, -0.6))
-    low, high = map(math.log10, axes.get_xlim())
-    axes.set_xlim(10 ** math.floor(low), 10 ** math.ceil(high))
-    axes.xaxis.set_major_formatter("{x:,g}")
-    axes.xaxis.set_minor_locator(NullLocator())
+    axes.set_xlim(whole_decades(axes.xaxis))
     axes.set_yticks(range(len(datasets)), [as_text(dataset.name) for dataset in datasets])
     legend_beside(axes)
     sns.despine(ax=axes)

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from functools import partial
 
+from pivoter.base.words import some
 from pivoter.bench.catalog import Dataset
 from pivoter.bench.report import claims, sizes
 from pivoter.bench.report.evaluation import Evaluation
@@ -21,10 +22,6 @@ STATES = {
 }
 
 
-def _some(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
-
-
 def _counted(run: Evaluation) -> str:
     jobs = [job for dataset in run.present if (job := run.counted(dataset))]
     if not jobs:
@@ -35,7 +32,7 @@ def _counted(run: Evaluation) -> str:
     which = "Each" if confirmed == len(jobs) else f"Of these counts, {confirmed or 'none'}"
     return (
         f"Pivoter counted the cliques of every size in {len(jobs)} of "
-        f"{_some(len(run.present), 'graph')}. The longest count, of {slowest.dataset}, took "
+        f"{some(len(run.present), 'graph')}. The longest count, of {slowest.dataset}, took "
         f"{seconds}. {which} {'were' if 1 < confirmed < len(jobs) else 'was'} confirmed at every "
         "size, by another method, a known count or a shuffled recount."
     )
@@ -50,7 +47,7 @@ def _lead(run: Evaluation, rival: str, job_of: Callable[[Dataset], Repeats | Non
         return ""
     ratio = statistics.geometric_mean(least / ours for ours, (least, _) in known)
     bound = "at least " * any(least < most for _, (least, most) in known)
-    return f"{rival} took {bound}{figure(ratio)} times as long ({_some(len(known), 'graph')})"
+    return f"{rival} took {bound}{figure(ratio)} times as long ({some(len(known), 'graph')})"
 
 
 def _of_paper(run: Evaluation) -> str:
@@ -75,7 +72,7 @@ def sentences(run: Evaluation) -> list[str]:
         _lead(run, "the paper's method (sct)", partial(run.all_k, method="sct")),
         _lead(
             run,
-            f"kClist, for k = {k} alone on {_some(threads, 'thread')},",
+            f"kClist, for k = {k} alone on {some(threads, 'thread')},",
             partial(run.baseline, algorithm="kclist"),
         ),
     ]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
+from pivoter.base.words import some
 from pivoter.bench.catalog import Dataset
 from pivoter.bench.report import sizes
 from pivoter.bench.report.evaluation import Evaluation
@@ -57,7 +58,7 @@ def _estimate(size: SizeEstimate | None) -> str:
 
 
 def _threads(number: int) -> str:
-    return f"{number} thread{'s' * (number != 1)}"
+    return some(number, "thread")
 
 
 def _cell(repeats: Repeats | None, column: str) -> Cell:

@@ -15,7 +15,7 @@ from pivoter.io.formats.extras import library
 from pivoter.io.objects import arrays
 from pivoter.io.options import Options
 from pivoter.io.pairs import check_declared
-from pivoter.io.source.unwrap import FREE_BYTES, MOST_EXPANSION, Layer
+from pivoter.io.source.unwrap import MOST_EXPANSION, Layer, most_unpacked
 from pivoter.kernel.arrays import Array
 
 _FAULTS = (
@@ -50,9 +50,7 @@ def _array(data: bytes) -> Array:
 
 def _sparse(data: bytes) -> Any:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(item.file_size for item in archive.infolist()) > FREE_BYTES + MOST_EXPANSION * len(
-            data
-        ):
+        if sum(item.file_size for item in archive.infolist()) > most_unpacked(len(data)):
             raise InputError(f"file unpacks to more than {MOST_EXPANSION} times its size")
         parts = {name: _array(archive.read(name)) for name in archive.namelist()}
     check_declared(int(parts["shape.npy"].max()), parts["data.npy"].size)

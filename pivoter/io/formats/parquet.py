@@ -8,7 +8,7 @@ from pivoter.io.formats.extras import library
 from pivoter.io.objects import holders
 from pivoter.io.objects.tables import from_table
 from pivoter.io.options import Options
-from pivoter.io.source.unwrap import FREE_BYTES, MOST_EXPANSION, Layer
+from pivoter.io.source.unwrap import Layer, most_unpacked
 
 
 def read_parts(parts: Iterable[bytes], options: Options, warnings: list[str]) -> Graph:
@@ -21,9 +21,7 @@ def read_parts(parts: Iterable[bytes], options: Options, warnings: list[str]) ->
             file = parquet.ParquetFile(arrow.BufferReader(data))
             groups = [file.metadata.row_group(at) for at in range(file.metadata.num_row_groups)]
             cells = sum(g.column(at).num_values for g in groups for at in range(g.num_columns))
-            if max(
-                cells, sum(g.total_byte_size for g in groups)
-            ) > FREE_BYTES + MOST_EXPANSION * len(data):
+            if max(cells, sum(g.total_byte_size for g in groups)) > most_unpacked(len(data)):
                 raise InputError(
                     f"its {len(data):,} bytes unpack to {cells:,} values, which no graph does"
                 )

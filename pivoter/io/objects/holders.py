@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from pivoter.errors import InputError
-from pivoter.io.objects.labels import is_missing
 from pivoter.io.pairs import objects
 from pivoter.io.table import headers
 from pivoter.io.table.sample import MOST_CELLS, MOST_ROWS, Sample, Source
 from pivoter.io.table.shapes import is_numbering
+from pivoter.io.weights import is_missing
 from pivoter.kernel.arrays import Array
 
 

@@ -8,13 +8,8 @@ import numpy as np
 from pivoter.errors import InputError
 from pivoter.graph import Graph
 from pivoter.io.pairs import CHUNK_PAIRS, Pairs, narrow
+from pivoter.io.weights import is_missing
 from pivoter.kernel.arrays import Array
-
-
-def is_missing(value: Any) -> bool:
-    if value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
-        return True
-    return isinstance(value, float | np.floating) and bool(value != value)
 
 
 def finish(pairs: Pairs, declared: bool = False) -> Graph:

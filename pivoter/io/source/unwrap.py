@@ -46,6 +46,10 @@ LIKELY_DATA = re.compile(
 )
 
 
+def most_unpacked(size: int) -> int:
+    return FREE_BYTES + MOST_EXPANSION * size
+
+
 class Layer(io.RawIOBase):
     """A stream whose first bytes are known, and whose decoding errors name their cause."""
 
@@ -79,7 +83,7 @@ class Layer(io.RawIOBase):
         with _naming_damage(self._kind):
             data = self._stream.read(size)
         self.size += len(data)
-        if self._excess() > FREE_BYTES:
+        if self.size > most_unpacked(self.outermost.size):
             raise InputError(
                 f"file unpacks to more than {MOST_EXPANSION} times its size; "
                 "if it really is a graph, unpack it first"

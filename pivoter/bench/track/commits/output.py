@@ -17,25 +17,26 @@ def _cells(line: Line) -> list[str]:
     values = [f"{scale * value:.1f} {unit}" if value else "" for value in (line.old, line.new)]
     ratio = line.ratio
     interval = f"{ratio.low:.2f} to {ratio.high:.2f}" if ratio and ratio.low else ""
-    bad = line.finding not in (*verdicts.FINE, *verdicts.UNDECIDED)
-    finding = ": ".join(filter(None, ("REGRESSION" * bad, line.finding, line.detail)))
+    finding = ": ".join(
+        filter(None, ("REGRESSION" * line.is_regression, line.finding, line.detail))
+    )
     return [line.job, *values, f"{ratio.value:.2f}" if ratio else "", interval, finding]
 
 
 def _conclusion(duel: Duel) -> str:
-    def jobs(among: tuple[str, ...], wanted: bool) -> str:
-        return ", ".join(line.job for line in duel.lines if (line.finding in among) == wanted)
+    def jobs(among: tuple[str, ...]) -> str:
+        return ", ".join(line.job for line in duel.lines if line.finding in among)
 
     percent = f"{100 * (duel.threshold - 1):.3g}%"
     if duel.verdict == verdicts.REGRESSION:
-        return f"Regression in {jobs((*verdicts.FINE, *verdicts.UNDECIDED), False)}."
+        return f"Regression in {', '.join(line.job for line in duel.lines if line.is_regression)}."
     if duel.verdict == verdicts.PASS:
         return f"Pass: the counts agree, and no job got worse by {percent}."
-    if failing := jobs(("old side fails",), True):
+    if failing := jobs(("old side fails",)):
         return f"Inconclusive, and not a pass: the old side fails in {failing}."
     return (
         f"Inconclusive, and not a pass: the machine is too noisy to rule out {percent} in "
-        f"{jobs(verdicts.UNDECIDED, True)}. Give it more --seconds, or a quieter machine."
+        f"{jobs(verdicts.UNDECIDED)}. Give it more --seconds, or a quieter machine."
     )
 
 

@@ -34,6 +34,10 @@ class Line:
     samples: int = 0
     detail: str = ""
 
+    @property
+    def is_regression(self) -> bool:
+        return self.finding not in (*FINE, *UNDECIDED)
+
 
 def _of_time(ratio: Ratio, threshold: float) -> str:
     layout = threshold**LAYOUT
@@ -90,7 +94,6 @@ def overall(jobs: Mapping[str, Samples], threshold: float) -> Line | None:
 
 
 def verdict(lines: list[Line]) -> str:
-    findings = {line.finding for line in lines}
-    if findings - {*FINE, *UNDECIDED}:
+    if any(line.is_regression for line in lines):
         return REGRESSION
-    return NOISY if findings.intersection(UNDECIDED) else PASS
+    return NOISY if any(line.finding in UNDECIDED for line in lines) else PASS
