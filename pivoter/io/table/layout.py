@@ -46,7 +46,10 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def trimmed(cells: list[str]) -> list[str]:
-    return cells[: next((end for end in range(len(cells), 0, -1) if cells[end - 1]), 0)]
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
 
 
 def _rows(lines: list[tuple[int, str]], delimiter: str) -> list[Row]:
@@ -81,12 +84,13 @@ def _fit(rows: list[Row], delimiter: str) -> tuple[bool, ...]:
 
 
 def _guess_delimiter(lines: list[tuple[int, str]]) -> str:
-    rows = {mark: _rows(lines, mark) for mark in DELIMITERS.values()}
+    text = "\n".join(line for _, line in lines)
+    used = [mark for mark in DELIMITERS.values() if mark == BLANKS or mark in text]
+    rows = {mark: _rows(lines, mark) for mark in {"\t", *used}}
     if any(not all(row.cells) for row in rows["\t"]) and all(
         len(row.cells) == 2 for row in rows[BLANKS]
     ):
         return BLANKS  # tabs that indent or align two columns
-    used = [mark for mark in rows if mark == BLANKS or any(mark in line for _, line in lines)]
     widths = {mark: {len(row.cells) for row in rows[mark]} for mark in ("\t", BLANKS)}
     if len(widths["\t"]) == 1 < min(widths["\t"]) - 1 and len(widths[BLANKS]) > 1:
         used.remove(BLANKS)  # even columns between tabs, some with spaces in them

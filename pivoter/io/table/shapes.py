@@ -90,9 +90,11 @@ def refuse_buried_matrix(sample: Sample) -> None:
 def labelled_matrix(sample: Sample) -> Matrix | None:
     """Row labels that match the column labels, in any order."""
     names, rows = sample.names[1:], sample.rows
+    if len(names) < 2:
+        return None
     label_key = key_for([row[0] for row in rows], names)
     heads, labels = set(map(label_key, names)), {label_key(row[0]) for row in rows}
-    if len(names) < 2 or len(heads) < len(names) or len(labels) < len(rows):
+    if len(heads) < len(names) or len(labels) < len(rows):
         return None
     if sample.width > len(sample.names) or not (
         labels == heads if sample.complete else labels <= heads
