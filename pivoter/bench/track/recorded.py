@@ -80,6 +80,13 @@ class Rule:
         beyond_noise = self.floor is not None or _log_ratios(old, new)[1] > DEVIATIONS * noise
         return beyond_noise and self.grew(_in_probes(old), _in_probes(new), 0)
 
+    def _overran(self, old: Repeats, new: Repeats, noise: float) -> bool:
+        """A time-out shows only that a job needs more than the limit, which may be no slower."""
+        if (old.status, new.status) != ("ok", "timeout"):
+            return False
+        limit = new.values("time_limit")[:1]
+        return not limit or self.grew(old.values("seconds"), limit, self._floor(old, noise))
+
     def slower(self, pairs: Pairs) -> dict[Job, str]:
         """The jobs that slowed: each by itself, or all those of one algorithm and task together."""
         logs = {
@@ -110,6 +117,7 @@ class Rule:
                     found |= dict.fromkeys(grown, "slower, with its kind")
         # Each job is one more chance of a false alarm, so allow for the spread's own error.
         noise *= 1 + 1.5 / math.sqrt(len(logs) or 1)
+        found |= {job: "newly fails: timeout" for job in pairs if self._overran(*pairs[job], noise)}
         return found | {job: "slower" for job in logs if self._slowed(*pairs[job], noise)}
 
     def faster(self, pairs: Pairs) -> dict[Job, str]:
@@ -156,6 +164,8 @@ def _faults(old: Repeats, new: Repeats, rule: Rule, comparable: bool) -> list[st
         return ["wrong count"]
     if new.status != "ok":
         newly = old.status == "ok" or (new.status == "error" and old.status != "error")
+        newly &= new.status != "timeout" or not comparable  # `Rule.slower` judges those
+        newly &= new.status != "skipped"  # and the time-out that caused it
         return [f"newly fails: {new.status}"] if newly and old.status != "unavailable" else []
     if old.status != "ok":
         return []
