@@ -45,6 +45,7 @@ cdef struct Search:
     int slot_count
 
     Slot entries  # of the cache
+    Slot gates  # of the last plan that was recorded
     Slot binomials[BINOMIAL_ROWS]
     int binomial_of[BINOMIAL_ROWS]
 
@@ -83,6 +84,12 @@ cdef inline int32_t* take_ints(Search* s, size_t count) except NULL nogil:
     return <int32_t*>take(s, count // 2 + 1)
 
 
+cdef inline word* take_aligned(Search* s, size_t size) except NULL nogil:
+    """From the start of a cache line."""
+    cdef size_t start = <size_t>take(s, size + 8)
+    return <word*>(start + -start % 64)
+
+
 cdef inline word* take_zeros(Search* s, size_t size) except NULL nogil:
     return <word*>memset(take(s, size), 0, size * sizeof(word))
 
@@ -95,4 +102,5 @@ cdef inline void free_search(Search* s) noexcept nogil:
         free(s.binomials[i].data)
     free(s.slots)
     free(s.entries.data)
+    free(s.gates.data)
     free(s.pieces)

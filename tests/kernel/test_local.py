@@ -17,7 +17,8 @@ from pivoter.run import memory
 METHODS = ["factored", "sct"]
 QUICK = ["email-Enron", "ca-AstroPh", "ca-HepPh", "com-dblp", "soc-Slashdot0902", "web-NotreDame"]
 QUICK += ["cnr-2000", "soc-Epinions1", "musae_squirrel_edges.csv"]
-SLOW = ["fb100-Cornell5", "facebook_combined", "biogrid-all"]
+SLOW = ["fb100-Cornell5", "facebook_combined", "biogrid-all", "gplus-7856", "hcp-fc-schaefer400"]
+SLOW += ["ego-twitter", "tags-math-sx"]
 COUNTERS = {1: pivoter.count_vertex_cliques, 2: pivoter.count_edge_cliques}
 
 every_kind = pytest.mark.parametrize(
@@ -211,7 +212,7 @@ def test_real_graphs(real, name, ends):
     path, answer = real(name if "." in name else f"{name}.txt.gz")
     max_k = 6 if (name, ends) == ("biogrid-all", 2) else None
     table = COUNTERS[ends](path, max_k)
-    for item, counts in answer["vertices" if ends == 1 else "edges"].items():
+    for item, counts in answer.get("vertices" if ends == 1 else "edges", {}).items():
         key = tuple(map(int, item.split()))
         expected = {int(k): int(n) for k, n in counts.items() if int(k) in table.sizes}
         assert table[key if ends == 2 else key[0]] == expected
@@ -231,3 +232,51 @@ def test_graphs_and_results_pickle(count, edges):
         made.run.edges,
         getattr(made, "nbytes", 0),
     )
+
+
+@pytest.mark.parametrize("n", range(2, 18))
+def test_every_size_of_leaf_with_any_vertices_wanted(variant, n):
+    """The outer vertices are roots of the inner graph, and each anchor wants fewer of it."""
+    for seed, p in enumerate([0.2, 0.6, 0.8, 0.9, 0.97]):
+        inner = truth.random_edges(n, p, seed)
+        edges = inner + [(v, outer) for v in range(n) for outer in range(n, 2 * n + 2)]
+        adjacent = truth.neighbours(edges)
+        for ends, items in ((1, [(v,) for v in range(n)]), (2, inner + edges[-n:])):
+            table = COUNTERS[ends](edges, threads=1)
+            for item in items[:: 1 + len(items) // 20]:
+                common = set.intersection(*map(adjacent.get, item))
+                inside = truth.cliques_among(common, adjacent)
+                expected = {ends: 1} | {k + ends: count for k, count in inside.items()}
+                assert table[item if ends == 2 else item[0]] == expected
+
+
+@pytest.mark.parametrize("max_k", [None, 9])
+@pytest.mark.parametrize("n", [131, 144, 193, 260])
+def test_a_planned_near_clique_matches_its_closed_form(variant, n, max_k):
+    """In the complement of a cycle, the neighbours of a vertex are the complement of a path."""
+    table = pivoter.count_vertex_cliques(truth.cycle_complement(n)[0], max_k)
+    expected = [comb(n - 2 - j, j) for j in range(max_k or n // 2)]
+    assert table.to_numpy().tolist() == [expected] * n
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_planned_near_clique_matches_each_neighbourhood(variant, seed):
+    n = 210
+    tree = [(v, max(0, v - 1 - (v * v + seed) % 5)) for v in range(1, n)]
+    missing = {tuple(sorted(edge)) for edge in tree + truth.random_edges(n, 0.15 / n, seed)}
+    adjacent = truth.neighbours(edges := truth.complement(n, sorted(missing)))
+    samples = [(1, [(v,) for v in range(0, n, 9)]), (2, edges[:: len(edges) // 6])]
+    for ends, items in samples[: 1 + (seed == 0)]:
+        table = COUNTERS[ends](edges, max_k := None if ends == 1 else 10)
+        for item in items:
+            common = set.intersection(*map(adjacent.get, item))
+            inside = pivoter.count_cliques([edge for edge in edges if common.issuperset(edge)])
+            expected = {ends: 1} | {k + ends: count for k, count in inside.items()}
+            wanted = {k: count for k, count in expected.items() if k <= (max_k or k)}
+            assert table[item if ends == 2 else item[0]] == wanted
+
+
+def test_a_real_near_clique_per_vertex(real):
+    path, answer = real("near-clique-350.txt.gz")
+    table = pivoter.count_vertex_cliques(path)
+    assert implied_counts(table) == {int(k): count for k, count in answer["counts"].items()}

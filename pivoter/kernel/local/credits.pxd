@@ -10,7 +10,7 @@ from libc.string cimport memcpy, memset
 
 from pivoter.kernel.machine cimport word
 from pivoter.kernel.polynomial.product cimport SLACK, add_product
-from pivoter.kernel.polynomial.terms cimport Polynomial, is_one, unit
+from pivoter.kernel.polynomial.terms cimport Polynomial, add_polynomial, is_one, unit
 from pivoter.kernel.state cimport Search, take, take_ints
 
 
@@ -52,6 +52,16 @@ cdef inline Account holding(Account account) noexcept nogil:
     return Account(account.credits, account.factor, account.held + 1)
 
 
+cdef inline word* lengthen(Credits* credits, int v, int length) noexcept nogil:
+    """The terms of v's credit, of which at least `length` are then in use."""
+    cdef word* row = credits.terms + v * credits.stride
+    cdef size_t known = credits.lengths[v], words = credits.words
+    if <size_t>length > known:
+        memset(row + known * words, 0, (length - known) * words * sizeof(word))
+        credits.lengths[v] = length
+    return row
+
+
 cdef inline int credit(
     Search* s, const Account* to, int v, Polynomial p, int budget
 ) except -1 nogil:
@@ -68,8 +78,9 @@ cdef inline int credit(
         memcpy(row, p.terms, <size_t>(length - to.held) * words * sizeof(word))
         credits.lengths[v] = length
         return 0
-    if length > known:
-        memset(row + <size_t>known * words, 0, <size_t>(length - known) * words * sizeof(word))
-        credits.lengths[v] = length
-    add_product(s, row + <size_t>to.held * words, words, p, to.factor, budget)
+    row = lengthen(credits, v, length) + <size_t>to.held * words
+    if is_one(to.factor):
+        add_polynomial(row, words, Polynomial(p.terms, length - to.held, p.words))
+    else:
+        add_product(s, row, words, p, to.factor, budget)
     return 0

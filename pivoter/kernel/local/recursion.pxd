@@ -12,26 +12,30 @@ from libc.string cimport memset
 from pivoter.kernel.local.credits cimport (
     Account, Credits, credit, credit_of, holding, plain, start_credits,
 )
-from pivoter.kernel.machine cimport lowest_bit, popcount, word
+from pivoter.kernel.local.gradient cimport credit_planned
+from pivoter.kernel.local.through cimport (
+    Neighbourhoods, count_neighbourhoods, credit_neighbourhoods,
+)
+from pivoter.kernel.machine cimport popcount, word
 from pivoter.kernel.polynomial.binomial cimport add_with_pivots, join_pivots
 from pivoter.kernel.polynomial.product cimport add_product, multiply, new_terms
-from pivoter.kernel.polynomial.terms cimport Polynomial, add_polynomial, are_equal
+from pivoter.kernel.polynomial.terms cimport Polynomial, add_polynomial, are_equal, narrow
 from pivoter.kernel.search.choose cimport EDGELESS, FACTOR, THIN, UNIVERSAL, Step, choose
-from pivoter.kernel.search.leaf.leaf cimport LEAF, set_to_leaf
+from pivoter.kernel.search.leaf.leaf cimport LEAF
 from pivoter.kernel.search.node cimport Node, child_of, drop, take_out
 from pivoter.kernel.search.pieces cimport hand_back, hold_in_pieces, join_to_pieces, must_hand_back
+from pivoter.kernel.search.plan cimport Plan, make_plan
 from pivoter.kernel.search.recursion cimport add_cliques, count_side
-from pivoter.kernel.sets.bitset cimport bit, fill, next_member, size_of_both, words_for
+from pivoter.kernel.sets.bitset cimport fill, next_member, size_of_both, words_for
 from pivoter.kernel.sets.subgraph cimport (
     ManyWords, OneWord, Subgraph, TwoWords, Width, pack, words_of,
 )
 from pivoter.kernel.state cimport NO_LIMIT, Search, take
 
 cdef enum:
-    # A larger near-clique is counted again for each vertex, which lets it use a plan.
-    RECOUNT_SIZE = 128
-    # So is a set with this few wanted vertices, since a plain count is several times cheaper.
-    FEW_WANTED = 3
+    PLANNED_SIZE = 128  # only a larger near-clique gets a plan
+    # With this few wanted vertices, each neighbourhood is counted plainly, which is cheaper.
+    FEW_WANTED = 2
 
 
 cdef inline int first_wanted(Width w, const Subgraph* g, Node node, Account account) noexcept nogil:
@@ -71,18 +75,11 @@ cdef inline int credit_any(
 cdef inline int credit_leaf(
     Search* s, const Subgraph* g, Node node, Account account
 ) except -1 nogil:
-    cdef word terms[LEAF + 1]
-    cdef Polynomial p = Polynomial(&terms[0], 0, 1)
-    cdef const word* rows = g.rows
-    cdef word members = node.members[0], wanted = members & -bit(account.credits.first)
+    cdef Neighbourhoods found
     cdef Account held = holding(account)
-    cdef int v
-    while wanted:
-        v = lowest_bit(wanted)
-        wanted &= wanted - 1
-        p.length = set_to_leaf(rows, members & rows[v], terms)
-        credit(s, &held, v, p, node.budget - 1)
-        s.work += 40
+    count_neighbourhoods(g.rows, node.members[0], account.credits.first, &found)
+    credit_neighbourhoods(&held, &found, node.budget - 1)
+    s.work += 100 + 20 * found.count
     return 0
 
 
@@ -107,38 +104,75 @@ cdef inline int credit_each(
     return length
 
 
+cdef inline int start_inner(
+    Search* s, int words, Node node, Account account, Credits* inner
+) except -1 nogil:
+    """Credits for a packed copy of the node, with integers only as wide as that needs."""
+    cdef word* earlier = take(s, words)
+    fill(earlier, account.credits.first, words)
+    cdef int unwanted = size_of_both(earlier, node.members, words)
+    return start_credits(s, node.size, node.budget, words_for(node.size), unwanted, inner)
+
+
+cdef inline int pay_out(Search* s, Credits* inner, Node node, Account account) except -1 nogil:
+    """Apply the outer polynomial to the credits of a packed copy, once."""
+    cdef int words = account.credits.words, budget = node.budget, start = 0, stop, v = -1, _
+    cdef word* room = new_terms(s, node.size + account.factor.length, budget, words)
+    cdef Account direct = plain(account.credits, account.held)
+    cdef Polynomial own, product = Polynomial(room, 0, words)
+    while start < node.size:
+        own, stop = credit_of(inner, start), start + 1
+        while stop < node.size and are_equal(own, credit_of(inner, stop)):
+            stop += 1
+        if own.words > 1:
+            narrow(&own)
+        if stop > start + 1:  # twins tend to be neighbours, and share one product
+            memset(room, 0, <size_t>product.length * words * sizeof(word))
+            product.length = add_product(s, room, words, own, account.factor, budget)
+        for _ in range(start, stop):
+            v = next_member(node.members, words, v + 1)
+            if stop > start + 1:
+                credit(s, &direct, v, product, budget)
+            else:
+                credit(s, &account, v, own, budget)
+        start = stop
+    return 0
+
+
 cdef inline int credit_packed(
     Width w, Search* s, const Subgraph* g, Node node, Account account, word* out
 ) except -1 nogil:
-    """Credit a packed copy with narrow integers, and apply the wide outer polynomial once."""
-    cdef int words = words_of(w, g), size = node.size, budget = node.budget
-    cdef int mark = s.slots_used, index, v = -1
+    cdef int words = words_of(w, g), size = node.size, budget = node.budget, mark = s.slots_used
     cdef word* everyone = take(s, words)
     cdef Subgraph packed
     cdef Credits inner
     pack(w, s, g, node.members, size, &packed)
-    fill(everyone, account.credits.first, words)
-    cdef int unwanted = size_of_both(everyone, node.members, words)
-    start_credits(s, size, budget, packed.words, unwanted, &inner)
+    start_inner(s, words, node, account, &inner)
     cdef Polynomial p = Polynomial(NULL, 0, packed.words)
     if out:
         p.terms = new_terms(s, size, budget, packed.words)
     fill(everyone, size, packed.words)
     p.length = credit_any(s, &packed, Node(everyone, size, budget), plain(&inner, 0), p.terms)
     add_polynomial(out, words, p)
+    pay_out(s, &inner, node, account)
+    s.slots_used = mark
+    return p.length
 
-    cdef Account direct = plain(account.credits, account.held)
-    cdef Polynomial own, last = Polynomial(NULL, 0, packed.words)
-    cdef Polynomial product = Polynomial(NULL, 0, words)
-    product.terms = new_terms(s, size + account.factor.length, budget, words)
-    for index in range(size):
-        v = next_member(node.members, words, v + 1)
-        own = credit_of(&inner, index)
-        if not are_equal(own, last):  # twins tend to be neighbours, and share one product
-            last = own
-            memset(product.terms, 0, <size_t>product.length * words * sizeof(word))
-            product.length = add_product(s, product.terms, words, own, account.factor, budget)
-        credit(s, &direct, v, product, budget)
+
+cdef inline int credit_if_planned(
+    Search* s, const Subgraph* g, Node node, word* part, Account account, word* out
+) except -1 nogil:
+    """Credit a near-clique, or else return 0 with the vertex to peel in `part`."""
+    cdef int mark = s.slots_used
+    cdef Polynomial p = Polynomial(NULL, 0, 1)
+    cdef Plan plan
+    cdef Credits inner
+    if make_plan(s, g, node, &plan, part):
+        start_inner(s, g.words, node, account, &inner)
+        credit_planned(s, &plan, node.budget, &inner, &p)
+        if out:
+            add_polynomial(out, g.words, p)
+        pay_out(s, &inner, node, account)
     s.slots_used = mark
     return p.length
 
@@ -159,6 +193,8 @@ cdef inline int credit_joined(
         multiply(s, &inner.factor, words, account.factor, side, budget)
     else:
         join_pivots(s, &inner.factor, words, account.factor, part.size, budget)
+    if Width is not OneWord:
+        narrow(&inner.factor)
     if out or v >= 0:
         rest.terms = new_terms(s, node.size, budget, words)
     rest.length = credit_cliques(w, s, g, node, inner, rest.terms)
@@ -166,6 +202,8 @@ cdef inline int credit_joined(
 
     if v >= 0 and rest.length:
         multiply(s, &inner.factor, words, account.factor, rest, budget)
+        if Width is not OneWord:
+            narrow(&inner.factor)
         if step.rule == FACTOR:
             s.limit = NO_LIMIT
             credit_cliques(w, s, g, part, inner, NULL)
@@ -219,9 +257,14 @@ cdef inline int credit_by_rule(
     step.scratch = step.part + words
     while True:
         step.rule = choose(w, s, g, node, &step)
-        if step.rule == EDGELESS or (step.rule == THIN and node.size > RECOUNT_SIZE):
+        if step.rule == EDGELESS:
             terms = credit_each(w, s, g, node, account, out)
             break
+        if Width is not OneWord:
+            if step.rule == THIN and node.size > PLANNED_SIZE:
+                terms = credit_if_planned(s, g, node, step.part, account, out)
+                if terms:
+                    break
         if step.rule == UNIVERSAL or step.rule == FACTOR:
             terms = credit_joined(w, s, g, node, step, account, out)
             break
@@ -238,4 +281,4 @@ cdef inline int credit_by_rule(
             terms = credit_cliques(w, s, g, node, account, out)
             break
     s.slots_used = mark
-    return max(length, terms)
+    return max(length, terms) if out else 0

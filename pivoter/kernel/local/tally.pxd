@@ -55,6 +55,7 @@ cdef inline int count_tally(
     start_credits(s, vertices, budget, words, first, &tally.credits)
     if pivots and next_member(others.members, words, first) >= 0:
         join_pivots(s, &account.factor, words, account.factor, pivots, budget)
+        narrow(&account.factor)
     cdef bint with_pivots = next_member(tally.pivots, words, first) >= 0
     cdef Polynomial p = Polynomial(NULL, 0, words)
     if with_whole or with_pivots:

@@ -7,11 +7,13 @@ that the output comes from `new_terms`, whose slack the vector code touches.
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from pivoter.kernel.machine cimport add_halves, dot_product, multiply_word, weigh_eight, word
+from pivoter.kernel.machine cimport (
+    add_halves, add_word, dot_product, multiply_word, weigh_eight, word,
+)
 from pivoter.kernel.polynomial.terms cimport (
     Polynomial, add_number, add_polynomial, bit_length, is_one,
 )
-from pivoter.kernel.sets.bitset cimport bit
+from pivoter.kernel.sets.bitset cimport bit, clear
 from pivoter.kernel.state cimport Search, check_stop, take, take_zeros
 
 
@@ -66,27 +68,56 @@ cdef inline void add_convolution(
             add_number(out + k * words, room, total, 3)
 
 
-cdef inline int add_by_halves(
-    Search* s, word* out, size_t words, Polynomial a, Polynomial b, int length
-) except -1 nogil:
-    """A product with one-word terms of b, in vector lanes.
+cdef inline word all_bits(Polynomial p) noexcept nogil:
+    """Of the terms of one word."""
+    cdef word bits = 0
+    cdef int k
+    for k in range(p.length):
+        bits |= p.terms[k]
+    return bits
 
-    All of `a` is treated as one long integer. The terms of b are taken a few bits at a time: few
-    enough that sums of products with half words need no carries until the end.
+
+cdef inline void add_sums(
+    word* out, int words, const word* lows, const word* highs, int summed, int length, int shift
+) noexcept nogil:
+    """Add 2^shift times terms of `summed` words, each of which is a sum of lows and of highs."""
+    cdef word value, carry, spill
+    cdef int i, _
+    for _ in range(length):
+        carry = spill = 0
+        if shift:
+            for i in range(words):
+                carry = add_halves(
+                    &value, 0, lows[i] if i < summed else 0, highs[i] if i < summed else 0, carry
+                )
+                spill = multiply_word(out + i, value, bit(shift), spill)
+        else:
+            for i in range(summed):
+                carry = add_halves(out + i, out[i], lows[i], highs[i], carry)
+            for i in range(summed, words):
+                carry = add_word(out + i, 0, carry)
+        out, lows, highs = out + words, lows + summed, highs + summed
+
+
+cdef inline int add_by_halves(
+    Search* s, word* out, int words, Polynomial a, Polynomial b, int length
+) except -1 nogil:
+    """A product with one-word terms of b, in vector lanes that each take a word of `a`.
+
+    The terms of b are taken a few bits at a time: few enough that sums of products with half words
+    need no carries until the end.
     """
-    cdef int mark = s.slots_used, j, first, last, t, shift = 0, step = 64
-    cdef size_t at = 0, size = a.length * words, total = length * words
-    cdef word low[8]
-    cdef word high[8]
-    cdef word carry, shifted_carry, value, largest = 0, weight = 0
-    cdef word* factors = take(s, b.length)
-    cdef word* padded = take_zeros(s, size + 16) + 8
-    if a.words == <int>words:
-        memcpy(padded, a.terms, size * sizeof(word))
-    else:
-        add_polynomial(padded, words, a)
+    cdef int mark = s.slots_used, j, first, last, shift = 0, step = 64
+    cdef size_t at, width = a.words, size = a.length * width, total = length * width
+    cdef word largest = all_bits(b), weight = 0
+    cdef word* factors = take(s, b.length + size + 2 * total + 32)
+    cdef word* padded = factors + b.length + 8
+    cdef word* lows = padded + size + 8
+    cdef word* highs = lows + total + 8
+    clear(padded - 8, 8)
+    memcpy(padded, a.terms, size * sizeof(word))
+    clear(padded + size, 8)
     for j in range(b.length):
-        largest |= b.terms[j]
         weight += b.terms[j]
     if (largest | weight) >> 32:
         step = 32 - bit_length(b.length)
@@ -94,24 +125,22 @@ cdef inline int add_by_halves(
         check_stop(s)
         for j in range(b.length):
             factors[j] = b.terms[j] >> shift & ~<word>0 >> 64 - step
-        first = last = carry = shifted_carry = at = 0
+        first = last = at = 0
         while at < total:
             # Terms `first` to `last` of b are those whose copies of `a` reach these eight words.
-            while last < b.length and last * words < at + 8:
+            while last < b.length and last * width < at + 8:
                 last += 1
-            while first * words + size <= at:
+            while first * width + size <= at:
                 first += 1
             weigh_eight(
-                low, high, padded + at - first * words, words, factors + first, last - first
+                lows + at, highs + at, padded + at - first * width, width, factors + first,
+                last - first,
             )
-            if shift == 0 and at + 8 <= total:
-                for t in range(8):
-                    carry = add_halves(out + at + t, out[at + t], low[t], high[t], carry)
-            else:
-                for t in range(<int>min(<size_t>8, total - at)):
-                    carry = add_halves(&value, 0, low[t], high[t], carry)
-                    shifted_carry = multiply_word(out + at + t, value, bit(shift), shifted_carry)
             at += 8
+        if words == 2 and width == 1:  # as constants, the commonest widths unroll the loops
+            add_sums(out, 2, lows, highs, 1, length, shift)
+        else:
+            add_sums(out, words, lows, highs, width, length, shift)
         s.work += size * (b.length + 8) // 3
         shift += step
     s.slots_used = mark
@@ -128,9 +157,9 @@ cdef inline int add_wide_product(
     if is_one(b):
         add_polynomial(out, words, Polynomial(a.terms, length, a.words))
         return 0
-    if a.words == 1 < b.words:
+    if a.words == 1 and (b.words > 1 or all_bits(a) < all_bits(b) and all_bits(b) >> 32):
         a, b = b, a
-    if b.words == 1 and a.length * words >= 16:
+    if b.words == 1 and length * words >= 16:
         return add_by_halves(s, out, words, a, b, length)
     for j in range(b.words):
         of_b = limbs_of(b, j)

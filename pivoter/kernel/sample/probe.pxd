@@ -9,9 +9,11 @@ from libc.stdint cimport int64_t
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from pivoter.kernel.local.credits cimport Credits, plain, start_credits
-from pivoter.kernel.local.recursion cimport RECOUNT_SIZE, credit_any
+from pivoter.kernel.local.gradient cimport credit_planned
+from pivoter.kernel.local.recursion cimport PLANNED_SIZE, credit_any
 from pivoter.kernel.machine cimport word
 from pivoter.kernel.polynomial.product cimport new_terms
+from pivoter.kernel.polynomial.terms cimport Polynomial
 from pivoter.kernel.sample.random cimport uniform
 from pivoter.kernel.search.choose cimport EDGELESS, FACTOR, THIN, UNIVERSAL, Step, choose
 from pivoter.kernel.search.near_clique cimport add_planned
@@ -58,13 +60,6 @@ cdef inline int count_for_real(Search* s, const Subgraph* g, Node node, bint loc
     return credit_any(s, g, node, plain(&credits, 0), out)
 
 
-cdef inline int nth_member(const word* members, int words, int n) noexcept nogil:
-    cdef int v = next_member(members, words, 0)
-    while n:
-        v, n = next_member(members, words, v + 1), n - 1
-    return v
-
-
 cdef inline double chance_to_hold(int missed, int peeled) noexcept nogil:
     """About the child's share of the cost. `peeled` vertices are to go in this step."""
     if peeled == 1:
@@ -81,6 +76,8 @@ cdef inline int follow(
     cdef Node child
     cdef Step step
     cdef Plan plan
+    cdef Credits credits
+    cdef Polynomial whole
     step.part = take(s, 2 * words)
     step.scratch = step.part + words
     while node.size > (REAL_SIZE if s.factored else REAL_SIZE_OF_SCT) and node.budget > 2:
@@ -100,11 +97,11 @@ cdef inline int follow(
             if step.rule == FACTOR:
                 follow(s, probe, g, child, weight, local)
             continue
-        if step.rule == THIN and local and node.size > RECOUNT_SIZE:
-            v = nth_member(node.members, words, <int>(uniform(&probe.seed) * node.size))
-            weight, local = weight * node.size, False
-            node = child_of(<ManyWords>0, g, node, v, node.members)
-            continue
+        if step.rule == THIN and local and node.size > PLANNED_SIZE:
+            if make_plan(s, g, node, &plan, step.part):
+                start_credits(s, node.size, node.budget, words, 0, &credits)
+                credit_planned(s, &plan, node.budget, &credits, &whole)
+                break
         if step.rule == THIN and not local and make_plan(s, g, node, &plan, step.part):
             add_planned(s, &plan, node.budget, new_terms(s, node.size, node.budget, words), words)
             break

@@ -21,7 +21,8 @@ cdef enum:
 cdef struct Entry:
     uint32_t next
     uint32_t length
-    word bits
+    uint32_t bits
+    uint32_t gate
     # The key and then the terms follow.
 
 
@@ -37,6 +38,7 @@ cdef struct Sized:
     # A polynomial whose terms are below 2^bits.
     Polynomial p
     int bits
+    int gate  # that made it, if the steps are recorded
 
 
 cdef inline int start_cache(
@@ -67,7 +69,8 @@ cdef inline int recall(Search* s, const Cache* cache, const word* key, Sized* ou
         entry = <Entry*>(cache.entries.data + place)
         stored = <word*>(entry + 1)
         if memcmp(stored, key, cache.key_words * sizeof(word)) == 0:
-            out[0] = Sized(Polynomial(NULL, entry.length, words_for(entry.bits)), entry.bits)
+            out.p = Polynomial(NULL, entry.length, words_for(entry.bits))
+            out.bits, out.gate = entry.bits, entry.gate
             size = <size_t>out.p.length * out.p.words
             out.p.terms = take(s, size)
             memcpy(out.p.terms, stored + cache.key_words, size * sizeof(word))
@@ -89,7 +92,7 @@ cdef inline int remember(Cache* cache, const word* key, Sized value) except -1 n
         fit(cache.entries, min(2 * (cache.used + size), <size_t>CACHE_WORDS))
     cdef uint32_t* bucket = bucket_of(cache, key)
     cdef Entry* entry = <Entry*>(cache.entries.data + cache.used)
-    entry[0] = Entry(bucket[0], value.p.length, value.bits)
+    entry[0] = Entry(bucket[0], value.p.length, value.bits, value.gate)
     memcpy(entry + 1, key, cache.key_words * sizeof(word))
     memcpy(<word*>(entry + 1) + cache.key_words, value.p.terms, terms * sizeof(word))
     bucket[0] = cache.used

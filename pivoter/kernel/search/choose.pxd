@@ -51,6 +51,17 @@ cdef inline bint is_thin(int64_t size, Degrees seen) noexcept nogil:
     return 50 * (size * (size - 1) - seen.sum) <= THIN_PERCENT * size
 
 
+cdef inline int least_without_leaves(
+    Width w, Search* s, const Subgraph* g, Node node, word* rest, word* leaves
+) noexcept nogil:
+    """The vertex that misses most, not counting the complement's leaves, which hold no cycle."""
+    cdef int words = words_of(w, g)
+    scan_degrees(w, g, node.members, node.size - 1, leaves)
+    subtract(rest, node.members, leaves, words)
+    s.work += 2 * node.size * words
+    return least_vertex(scan_degrees(w, g, rest, size_of(rest, words), leaves))
+
+
 cdef inline Rule choose(
     Width w, Search* s, const Subgraph* g, Node node, Step* step
 ) noexcept nogil:
@@ -74,6 +85,8 @@ cdef inline Rule choose(
                 subtract(part, node.members, part, words)
             return FACTOR
         if 100 * seen.sum >= <int64_t>DENSE_PERCENT * size * (size - 1):
+            if most == size - 2:
+                least = least_without_leaves(w, s, g, node, part, step.scratch)
             for i in range(words):
                 part[i] = bit(least) if least >> 6 == i else 0
             return THIN if node.budget >= THIN_BUDGET and is_thin(size, seen) else PEEL

@@ -10,17 +10,28 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memchr, memmove, memset
 
 from pivoter.kernel.machine cimport EACH_BYTE, word
+from pivoter.kernel.polynomial.binomial cimport add_with_pivots
 from pivoter.kernel.polynomial.product cimport SLACK, add_product
 from pivoter.kernel.polynomial.terms cimport Polynomial, add_polynomial, bit_length, narrow, unit
 from pivoter.kernel.search.cache cimport Cache, Sized, recall, remember, start_cache
+from pivoter.kernel.search.leaf.leaf cimport LEAF, add_leaf
 from pivoter.kernel.search.plan cimport Plan
 from pivoter.kernel.sets.bitset cimport (
-    assign, clear, fill, insert, next_member, remove, size_of, subtract, words_for,
+    assign, bit, clear, fill, insert, next_member, remove, size_of, size_of_both, subtract,
+    words_for,
 )
-from pivoter.kernel.state cimport Search, check_stop, take, take_ints, take_zeros
+from pivoter.kernel.sets.subgraph cimport ManyWords, Subgraph, pack
+from pivoter.kernel.state cimport Search, check_stop, fit, take, take_ints, take_zeros
 
 cdef enum:
     LINKS = 4
+
+
+cdef struct Gate:
+    # One step: the product of the first two inputs, plus x times that of the others if the step
+    # branched on a `vertex`. Inputs are earlier gates, and gate 0 is the constant 1.
+    int32_t vertex  # or -1
+    int32_t inputs[2][2]
 
 
 cdef struct Region:
@@ -29,6 +40,7 @@ cdef struct Region:
     int budget
     word* misses
     Cache cache
+    int gates  # recorded so far, in `Search.gates`; 0 if none are to be
     # The complement again, for a search without branches. Each node has LINKS links, the unused
     # ones to itself. Nodes from `size` on only carry the further links of a busy vertex.
     int nodes
@@ -94,6 +106,18 @@ cdef inline void split_off_largest(Region* r, word* members, word* largest) noex
     subtract(largest, largest, members, r.words)
 
 
+cdef inline int record(Search* s, Region* r, int vertex, Sized[2]* factors) except -1 nogil:
+    cdef size_t side, needed = (r.gates + 1) * sizeof(Gate) // sizeof(word) + 1
+    if s.gates.size <= needed:
+        fit(&s.gates, 2 * needed)
+    cdef Gate* gate = <Gate*>s.gates.data + r.gates
+    gate.vertex = vertex
+    for side in range(<size_t>(1 + (vertex >= 0))):
+        gate.inputs[side][0], gate.inputs[side][1] = factors[side][0].gate, factors[side][1].gate
+    r.gates += 1
+    return r.gates - 1
+
+
 cdef inline int solve_factors(Search* s, Region* r, word* members, Sized* factors) except -1 nogil:
     """The polynomials of a set's largest component and of its other vertices. Spoils the set."""
     cdef word* largest = take(s, r.words)
@@ -102,20 +126,49 @@ cdef inline int solve_factors(Search* s, Region* r, word* members, Sized* factor
     return solve(s, r, members, False, factors + 1)
 
 
+cdef inline int add_if_easy(
+    Search* s, Region* r, const word* members, int size, bint connected, word* out
+) except -1 nogil:
+    """Count a leaf, or a set that misses nothing, and return its terms. Otherwise return 0."""
+    cdef Subgraph packed, complement = Subgraph(r.words, r.misses, r.queue)
+    cdef int v, length, mark = s.slots_used
+    if size <= LEAF:
+        pack(<ManyWords>0, s, &complement, members, size, &packed)
+        for v in range(size):
+            packed.rows[v] ^= (bit(size) - 1) ^ bit(v)
+        length = add_leaf(packed.rows, bit(size) - 1, size, out)
+        s.slots_used = mark
+        return min(length, r.budget + 1)
+    v = next_member(members, r.words, 0)
+    while v >= 0 and not connected:
+        if size_of_both(r.misses + <size_t>v * r.words, members, r.words):
+            return 0
+        v = next_member(members, r.words, v + 1)
+    return 0 if connected else add_with_pivots(s, out, words_for(size), unit(), size, r.budget)
+
+
 cdef inline int solve(
     Search* s, Region* r, const word* members, bint connected, Sized* out
 ) except -1 nogil:
     """Set `out` to P(members), in borrowed memory."""
     cdef int words = r.words, v = next_member(members, words, 0), size, side, bits = 0, length = 0
     if v < 0:
-        out[0] = Sized(unit(), 1)
+        out[0] = Sized(unit(), 1, 0)
         return 0
     if recall(s, &r.cache, members, out):
         return 0
     check_stop(s)
     size = size_of(members, words)
     s.work += 200 + 10 * size
-    cdef word* terms = take(s, <size_t>(min(size, r.budget) + 2) * words_for(size) + SLACK)
+    cdef size_t room = <size_t>(min(size, r.budget) + 2) * words_for(size) + SLACK
+    cdef word* terms = take(s, room)
+    if not r.gates and (size <= LEAF or not connected):
+        memset(terms, 0, room * sizeof(word))
+        out.p = Polynomial(terms, 0, words_for(size))
+        out.p.length = add_if_easy(s, r, members, size, connected, terms)
+        if out.p.length:
+            out.bits = narrow(&out.p)
+            return remember(&r.cache, members, out[0])
     cdef int mark = s.slots_used
     cdef word* child = take(s, 2 * words)
     cdef Sized factors[2][2]
@@ -139,18 +192,21 @@ cdef inline int solve(
         )
     out.bits = narrow(&p)
     out.p = p
+    out.gate = record(s, r, v if connected else -1, factors) if r.gates else 0
     s.slots_used = mark
     return remember(&r.cache, members, out[0])
 
 
-cdef inline int add_planned(
-    Search* s, const Plan* plan, int budget, word* out, int out_words
+cdef inline int solve_plan(
+    Search* s, const Plan* plan, int budget, bint recorded, Sized* whole
 ) except -1 nogil:
+    """Set `whole`, in borrowed memory. A gate's vertex i is `plan.order[plan.size - 1 - i]`."""
     cdef int size = plan.size, words = plan.words, v, u
     cdef size_t nodes = size + size_of(plan.misses, size * words) // (LINKS - 1) + 1
     cdef word* sets = take(s, words)
     cdef Region r
     r.size = r.nodes = size
+    r.gates = recorded
     r.words, r.budget, r.misses = words, budget, take_zeros(s, <size_t>size * words)
     r.links, r.queue = take_ints(s, LINKS * nodes), take_ints(s, nodes)
     r.unseen = <uint8_t*>take(s, nodes // 8 + 1)
@@ -167,8 +223,14 @@ cdef inline int add_planned(
             u = next_member(row, plan.words, u + 1)
     for v in range(size):
         link(&r, v)
-    cdef Sized whole
     fill(sets, size, words)
-    solve(s, &r, sets, True, &whole)
+    return solve(s, &r, sets, True, whole)
+
+
+cdef inline int add_planned(
+    Search* s, const Plan* plan, int budget, word* out, int out_words
+) except -1 nogil:
+    cdef Sized whole
+    solve_plan(s, plan, budget, False, &whole)
     add_polynomial(out, out_words, whole.p)
     return whole.p.length

@@ -25,7 +25,7 @@ cdef extern from *:
     const double GROWTH "1.8"  # measured: not all 2^d sets occur
 
 cdef enum:
-    DEAREST_PLAN = 12_000
+    DEAREST_PLAN = 4_000
     PRICE_PER_TRY = 400
     MOST_TRIES = 100
     PEEL_CANDIDATES = 24

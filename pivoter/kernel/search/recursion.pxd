@@ -21,6 +21,7 @@ from pivoter.kernel.polynomial.binomial cimport add_with_pivots
 from pivoter.kernel.polynomial.product cimport add_product, new_terms
 from pivoter.kernel.polynomial.terms cimport Polynomial, add_polynomial, add_small
 from pivoter.kernel.search.choose cimport EDGELESS, FACTOR, THIN, UNIVERSAL, Step, choose
+from pivoter.kernel.search.leaf.hubs cimport HUB_LEAF, add_by_hubs
 from pivoter.kernel.search.leaf.leaf cimport LEAF, add_leaf
 from pivoter.kernel.search.leaf.truth cimport TINY
 from pivoter.kernel.search.near_clique cimport add_planned
@@ -36,20 +37,31 @@ from pivoter.kernel.state cimport NO_LIMIT, Search, take
 cdef enum:
     # Each piece of a product recounts the other factor, so splitting must wait until that is cheap.
     RECOUNT_PATIENCE = 100
+    HUB_BUDGET = 6  # with less room for cliques, searching beats a leaf, which counts all sizes
 
 
 cdef inline int add_cliques(
     Width w, Search* s, const Subgraph* g, Node node, word* out
 ) except -1 nogil:
+    cdef int terms
     if Width is OneWord:
         if node.size <= (LEAF if node.budget > 2 else TINY) and s.factored:
             s.work += 20 + node.size * node.size // 2
             return min(add_leaf(g.rows, node.members[0], node.size, out), node.budget + 1)
+        if suits_hubs(s, node):
+            terms = add_by_hubs(s, g.rows, node.members[0], node.budget, out)
+            if terms:
+                return terms
     if node.size <= 1 or node.budget <= 1:
         return add_edgeless(s, node.size, 0, node.budget, out, words_of(w, g))
-    if should_pack(w, g, node):
-        return add_packed(w, s, g, node, out)
+    if Width is not OneWord:
+        if should_pack(w, g, node):
+            return add_packed(w, s, g, node, out)
     return add_by_rule(w, s, g, node, out)
+
+
+cdef inline bint suits_hubs(const Search* s, Node node) noexcept nogil:
+    return node.size <= HUB_LEAF and node.budget >= HUB_BUDGET and s.factored
 
 
 cdef inline int add_any(
@@ -85,13 +97,10 @@ cdef inline int add_packed(
     cdef Subgraph packed
     pack(w, s, g, node.members, node.size, &packed)
     fill(node.members, node.size, packed.words)
-    cdef Polynomial p = Polynomial(NULL, 0, packed.words)
-    if Width is OneWord:
-        p.length = add_by_rule(w, s, &packed, node, out)
-    else:
-        p.terms = new_terms(s, node.size, node.budget, packed.words)
-        p.length = add_any(s, &packed, node.members, node.budget, p.terms)
-        add_polynomial(out, words_of(w, g), p)
+    cdef word* terms = new_terms(s, node.size, node.budget, packed.words)
+    cdef Polynomial p = Polynomial(terms, 0, packed.words)
+    p.length = add_any(s, &packed, node.members, node.budget, terms)
+    add_polynomial(out, words_of(w, g), p)
     s.slots_used = mark
     return p.length
 
@@ -187,7 +196,7 @@ cdef inline int add_by_rule(
         if must_hand_back(s, node.size):
             hand_back(s, g, node.members)
             break
-        if node.size <= LEAF or should_pack(w, g, node):
+        if node.size <= LEAF or suits_hubs(s, node) or should_pack(w, g, node):
             terms = add_cliques(w, s, g, node, out)
             break
     s.slots_used = mark

@@ -25,7 +25,7 @@ static inline int greatest_vertex(Degrees seen) { return (int)(uint32_t)~seen.hi
 /* degree_bytes gives a byte for each of 32 rows: one more than the row's degree within `set` if
  * it is `present`, or else zero. Unless `wide`, only the low half of `set` has members. */
 #if defined(__AVX512VPOPCNTDQ__)
-static inline __m256i degree_bytes(const uint64_t *rows, uint64_t set, uint32_t present, int wide) {
+static inline __attribute__((always_inline)) __m256i degree_bytes(const uint64_t *rows, uint64_t set, uint32_t present, int wide) {
     const __m512i members = _mm512_set1_epi64((long long)set);
     __m128i eights[4];
     for (int i = 0; i < 4; i++)
@@ -48,7 +48,7 @@ static inline __m256i add_pairs(__m256i a, __m256i b) {
     return _mm256_packus_epi16(_mm256_maddubs_epi16(a, ones), _mm256_maddubs_epi16(b, ones));
 }
 
-static inline __m256i degree_bytes(const uint64_t *rows, uint64_t set, uint32_t present, int wide) {
+static inline __attribute__((always_inline)) __m256i degree_bytes(const uint64_t *rows, uint64_t set, uint32_t present, int wide) {
     const __m256i interleave = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
     const __m256i spread = _mm256_setr_epi64x(0, 0x0101010101010101, 0x0202020202020202, 0x0303030303030303);
     const __m256i bits = _mm256_set1_epi64x((long long)0x8040201008040201);
@@ -71,6 +71,12 @@ static inline int least_byte(__m256i x) {
     return _mm_cvtsi128_si32(_mm_minpos_epu16(_mm_min_epu8(half, _mm_srli_epi16(half, 8)))) & 0xFF;
 }
 
+static inline int sum_bytes(__m256i x) {
+    __m256i sums = _mm256_sad_epu8(x, _mm256_setzero_si256());
+    __m128i sum = _mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
+    return (int)(_mm_cvtsi128_si64(sum) + _mm_extract_epi64(sum, 1));
+}
+
 static inline uint64_t bytes_equal(__m256i low, __m256i high, int value) {
     __m256i wanted = _mm256_set1_epi8((char)value);
     return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(low, wanted)) |
@@ -90,11 +96,9 @@ static inline uint64_t vector_scan(const uint64_t *rows, uint64_t set, int full,
     uint64_t least = least_byte(_mm256_min_epu8(_mm256_add_epi8(low, ones), _mm256_add_epi8(high, ones)));
     uint64_t most = 254 - least_byte(_mm256_xor_si256(_mm256_max_epu8(low, high), ones));
     uint64_t largest = bytes_equal(low, high, (int)most + 1);
-    __m256i sums = _mm256_sad_epu8(_mm256_add_epi8(low, high), zero);
-    __m128i sum = _mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
     out->lowest = low_rank(least, lowest_bit(bytes_equal(low, high, (int)least + 1)));
     out->highest = high_rank(most, lowest_bit(largest));
-    out->sum = _mm_cvtsi128_si64(sum) + _mm_extract_epi64(sum, 1) - (full + 1);
+    out->sum = sum_bytes(_mm256_add_epi8(low, high)) - (full + 1);
     return most == (uint64_t)full ? largest : 0;
 }
 #else

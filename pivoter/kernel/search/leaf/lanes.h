@@ -14,14 +14,15 @@ typedef struct {
 static Quad QUADS[64];
 
 /* Add a vertex to a table of the polynomials of `size` subsets, a multiple of four. An entry has
- * a byte for each term from x on, so this is P(S + v) = P(S) + x P(S & N(v)). */
-static inline __attribute__((always_inline)) void extend_table(uint64_t *table, size_t size, size_t neighbours) {
+ * a byte for each term, so this is P(S + v) = P(S) + x P(S & N(v)). If the terms start from x, the
+ * `vertex` itself counts 1, and otherwise 0. */
+static inline __attribute__((always_inline)) void extend_table(uint64_t *table, size_t size, size_t neighbours, uint64_t vertex) {
 #if defined(__AVX2__)
     /* The low two bits of an index pick a lane, and the others a vector. */
     static const int32_t picks[4][8] = {
         {0, 1, 0, 1, 0, 1, 0, 1}, {0, 1, 2, 3, 0, 1, 2, 3}, {0, 1, 0, 1, 4, 5, 4, 5}, {0, 1, 2, 3, 4, 5, 6, 7},
     };
-    const __m256i pick = _mm256_loadu_si256((const __m256i *)picks[neighbours & 3]), one = _mm256_set1_epi64x(1);
+    const __m256i pick = _mm256_loadu_si256((const __m256i *)picks[neighbours & 3]), one = _mm256_set1_epi64x((long long)vertex);
 #pragma GCC unroll 32
     for (size_t t = 0; t < size; t += 4) {
         __m256i without = _mm256_add_epi64(_mm256_loadu_si256((const __m256i *)(table + t)), one);
@@ -29,7 +30,7 @@ static inline __attribute__((always_inline)) void extend_table(uint64_t *table, 
         _mm256_storeu_si256((__m256i *)(table + size + t), _mm256_add_epi64(without, _mm256_slli_epi64(with, 8)));
     }
 #else
-    for (size_t t = 0; t < size; t++) table[size + t] = table[t] + 1 + (table[t & neighbours] << 8);
+    for (size_t t = 0; t < size; t++) table[size + t] = table[t] + vertex + (table[t & neighbours] << 8);
 #endif
 }
 
@@ -39,23 +40,45 @@ typedef struct {
     uint64_t spilled[2];
 } __attribute__((aligned(32))) Lanes;
 
-/* The table for 6 to 8 vertices, from their rows and the table of the first four. */
-static inline __attribute__((always_inline)) void fill_table(Lanes *lanes, const uint64_t *start, const uint64_t *rows, int vertices) {
+/* The table for 6 to 8 vertices, from their rows and the table of the first four. Its terms start from
+ * x, or from the `constant` if no eight are a clique. */
+static inline __attribute__((always_inline)) void fill_table(Lanes *lanes, const uint64_t *start, const uint64_t *rows, int vertices, int constant) {
 #if defined(__AVX2__)
     /* A narrower copy would stall the wide loads that follow. */
     for (int t = 0; t < 16; t += 4) {
         __m256i four = _mm256_loadu_si256((const __m256i *)(start + t));
+        if (constant) four = _mm256_or_si256(_mm256_slli_epi64(four, 8), _mm256_set1_epi64x(1));
         __asm__("" : "+x"(four));
         _mm256_store_si256((__m256i *)(lanes->entries + t), four);
     }
 #else
-    for (int t = 0; t < 16; t++) lanes->entries[t] = start[t];
+    for (int t = 0; t < 16; t++) lanes->entries[t] = constant ? start[t] << 8 | 1 : start[t];
 #endif
-    extend_table(lanes->entries, 16, rows[4]);
-    extend_table(lanes->entries, 32, rows[5]);
-    if (vertices > 6) extend_table(lanes->entries, 64, rows[6]);
-    if (vertices > 7) extend_table(lanes->entries, 128, rows[7]);
+    extend_table(lanes->entries, 16, rows[4], !constant);
+    extend_table(lanes->entries, 32, rows[5], !constant);
+    if (vertices > 6) extend_table(lanes->entries, 64, rows[6], !constant);
+    if (vertices > 7) extend_table(lanes->entries, 128, rows[7], !constant);
 }
+
+/* The 16 terms of a polynomial, each below 2^16. */
+typedef struct {
+    uint16_t terms __attribute__((vector_size(32)));
+} Sixteen;
+
+/* sum += the bytes of a table's entry, as the terms from x^(8 - room) on. */
+static inline __attribute__((always_inline)) void add_lowered(Sixteen *sum, const uint64_t *entry, size_t room) {
+#if defined(__AVX2__)
+    static const int16_t picks[24] __attribute__((aligned(64))) = {-1, -1, -1, -1, -1, -1, -1, -1, -256, -255, -254, -253, -252, -251, -250, -249, -1, -1, -1, -1, -1, -1, -1, -1};
+    __m256i pick = _mm256_loadu_si256((const __m256i *)(picks + room));
+    sum->terms += (__typeof__(sum->terms))_mm256_shuffle_epi8(_mm256_set1_epi64x((long long)*entry), pick);
+#else
+    typedef uint8_t Bytes __attribute__((vector_size(8)));
+    typedef uint16_t Terms __attribute__((vector_size(16), may_alias, aligned(2)));
+    *(Terms *)((uint16_t *)sum + 8 - room) += __builtin_convertvector((Bytes)*entry, Terms);
+#endif
+}
+
+#define add_raised(sum, entry, level) add_lowered(sum, entry, 8 - (level))
 
 /* Two words as bytes in memory. Loading those is cheaper than the shifts that a compiler prefers. */
 static inline const uint8_t *spill_bytes(Lanes *lanes, uint64_t low, uint64_t high) {

@@ -25,9 +25,13 @@ cdef extern from "search/leaf/lanes.h" nogil:
         word cliques_within[16][2]
         uint32_t cliques
 
+    ctypedef struct Sixteen:
+        pass
+
     Quad QUADS[64]
 
-    void fill_table(Lanes* lanes, const word* start, const word* rows, int vertices)
+    void fill_table(Lanes* lanes, const word* start, const word* rows, int vertices, bint constant)
+    void add_raised(Sixteen* total, const word* entry, size_t level)
     const uint8_t* spill_bytes(Lanes* lanes, word low, word high)
     void clear_levels(Lanes* lanes)
     void clear_leaf_terms(word* terms)
@@ -104,7 +108,7 @@ cdef inline int add_by_split(
     for v in range(b + 8):
         packed[v] = extract_bits(rows[lowest_bit(left)], members) if v < 2 * b else 0
         left &= left - 1
-    fill_table(&lanes, quad_at(packed, 0).polynomials, packed, b)
+    fill_table(&lanes, quad_at(packed, 0).polynomials, packed, b, False)
 
     cdef const Quad* first = quad_at(packed, b)
     cdef const Quad* second = quad_at(packed, b + 4)

@@ -1,0 +1,147 @@
+"""The polynomials of all the neighbourhoods within a leaf at once, and crediting them.
+
+The leaf is split in two, with a table for each half, as in search/leaf/split.pxd. A neighbourhood's
+cliques are the cliques of its own half that hold the vertex, each extended from the other half's
+table. One pass over a half's cliques serves all its vertices. through.h has the vector code.
+"""
+
+from libc.stdint cimport int32_t, uint32_t, uint8_t
+from libc.string cimport memset
+
+from pivoter.kernel.local.credits cimport Account, lengthen
+from pivoter.kernel.machine cimport EACH_BYTE, extract_bits, lowest_bit, popcount, word
+from pivoter.kernel.search.leaf.leaf cimport LEAF
+from pivoter.kernel.search.leaf.split cimport (
+    Lanes, Quad, Sixteen, add_raised, common_to_subsets, fill_table, quad_at, spill_bytes,
+)
+from pivoter.kernel.search.leaf.truth cimport TINY
+from pivoter.kernel.sets.bitset cimport bit, list_members
+
+
+cdef extern from "local/through.h" nogil:
+    void add_to_members(
+        Sixteen* sums, const word* entries, const uint8_t* at, size_t level, unsigned others
+    )
+    int widen(uint32_t* out, const Sixteen* p)
+    void add_padded_product(
+        word* out, const word* a, const uint32_t* b, int b_length, int length, int shift
+    )
+
+cdef enum:
+    PADDED = 15 + 80  # zeros, and then whole blocks of terms for a set of one word
+
+
+cdef struct Half:
+    Lanes table
+    int size
+    word within[TINY]  # each vertex's neighbours in this half
+    word across[TINY]  # and in the other
+
+
+cdef struct Neighbourhoods:
+    int count
+    int32_t vertices[LEAF]
+    int lengths[LEAF]
+    uint32_t terms[LEAF][LEAF]
+
+
+cdef inline void fill_half(
+    Half* half, const word* rows, word members, word others
+) noexcept nogil:
+    cdef word row, left = members
+    cdef int v
+    half.size = popcount(members)
+    for v in range(TINY):
+        row = rows[lowest_bit(left)] if left else 0
+        half.within[v], half.across[v] = extract_bits(row, members), extract_bits(row, others)
+        left &= left - 1
+    fill_table(&half.table, quad_at(half.within, 0).polynomials, half.within, half.size, False)
+
+
+cdef inline void sum_cliques(const Half* own, Half* other, Sixteen* sums) noexcept nogil:
+    """For each vertex of a half of four or more, the cliques that reach into the other half."""
+    cdef const Quad* first = quad_at(own.within, 0)
+    cdef const word* r = own.within + 4
+    cdef const word* far = own.across + 4
+    cdef word low = common_to_subsets(own.across), high = low & EACH_BYTE * own.across[3]
+    cdef word cliques = quad_at(own.within, 4).cliques & bit(1 << own.size - 4) - 1
+    cdef word common, spread
+    cdef int subset, near
+    cdef word[4] by_low = [0xFFFF, r[0] << 8 | far[0], r[1] << 8 | far[1], 0]
+    cdef word[4] by_high = [0xFFFF, r[2] << 8 | far[2], r[3] << 8 | far[3], 0]
+    by_low[3], by_high[3] = by_low[1] & by_low[2], by_high[1] & by_high[2]
+    while cliques:
+        subset = lowest_bit(cliques)
+        cliques &= cliques - 1
+        common = by_low[subset & 3] & by_high[subset >> 2]
+        spread, near = EACH_BYTE * (common & 0xFF), common >> 8 & 15
+        add_to_members(
+            sums, other.table.entries,
+            spill_bytes(
+                &other.table, low & spread & first.cliques_within[near][0],
+                high & spread & first.cliques_within[near][1],
+            ),
+            popcount(subset), subset,
+        )
+
+
+cdef inline void add_half(
+    const Half* own, Half* other, int wanted, Neighbourhoods* out
+) noexcept nogil:
+    """Append the neighbourhoods of the half's last `wanted` vertices."""
+    cdef Sixteen sums[TINY]
+    cdef int v
+    memset(sums, 0, sizeof(sums))
+    if other:
+        sum_cliques(own, other, sums)
+    for v in range(own.size - wanted, own.size):
+        add_raised(sums + v, own.table.entries + own.within[v], 1)
+        out.lengths[out.count] = widen(out.terms[out.count], sums + v)
+        out.count += 1
+
+
+cdef inline void count_neighbourhoods(
+    const word* rows, word members, int first, Neighbourhoods* out
+) noexcept nogil:
+    """Of the members from `first` on, which is less than 64."""
+    cdef Half low, high
+    cdef int size = list_members(&members, 1, 0, out.vertices), wanted = popcount(members >> first)
+    cdef int upper = size if size <= TINY else (size + 1) // 2
+    if size > TINY and wanted <= min(upper + 1, TINY):  # then one pass is enough
+        upper = max(wanted, size - TINY, 4)
+    cdef word later = members & -bit(out.vertices[size - upper])
+    out.count = 0
+    fill_half(&high, rows, later, members ^ later)
+    if upper < size:
+        fill_half(&low, rows, members ^ later, later)
+        if wanted > upper:
+            add_half(&low, &high, wanted - upper, out)
+    add_half(&high, &low if upper < size else NULL, min(wanted, upper), out)
+    list_members(&members, 1, first, out.vertices)
+
+
+cdef inline void credit_neighbourhoods(
+    const Account* to, const Neighbourhoods* found, int budget
+) noexcept nogil:
+    """Like `credit` for each, with the factor prepared once."""
+    cdef word lows[PADDED]
+    cdef word highs[PADDED]
+    cdef word wide = 0
+    cdef word* row
+    cdef int i, longest = 0, terms = min(to.factor.length, budget + 1)
+    for i in range(found.count):
+        longest = max(longest, found.lengths[i])
+    cdef int length = min(terms + longest - 1, budget + 1)
+    memset(lows, 0, (30 + length) * sizeof(word))
+    for i in range(terms):
+        lows[15 + i] = to.factor.terms[i]
+        wide |= to.factor.terms[i] >> 32
+    for i in range(30 + length if wide else 0):
+        highs[i] = lows[i] >> 32
+    for i in range(found.count if terms else 0):
+        row = to.held + lengthen(
+            to.credits, found.vertices[i], to.held + min(terms + found.lengths[i] - 1, budget + 1)
+        )
+        add_padded_product(row, lows + 15, found.terms[i], longest, length, 0)
+        if wide:
+            add_padded_product(row, highs + 15, found.terms[i], longest, length, 32)
