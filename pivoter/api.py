@@ -24,10 +24,12 @@ Progress: TypeAlias = Callable[[float], None]
 Local = TypeVar("Local", bound=LocalCounts)
 
 
-def _start(graph: GraphLike, sizes: Sizes, method: str) -> Count:
+def _start(
+    graph: GraphLike, sizes: Sizes, method: str, threads: int | None, stored: bool = False
+) -> Count:
     if method not in METHODS:
         raise ValueError(f"method must be 'factored' or 'sct', not {method!r}")
-    return Count(graph, sizes, method)
+    return Count(graph, sizes, method, threads, repeatable=stored)
 
 
 def count_cliques(
@@ -93,8 +95,11 @@ def count_cliques(
         shard = positive("a shard's index", shard[0]), positive("the number of shards", shard[1])
         if shard[0] > shard[1]:
             raise ValueError(f"there is no shard {shard[0]} of {shard[1]}")
-    count = _start(graph, Sizes.of(max_k, k), method)
-    identity = count.identity() if shard or checkpoint is not None else {}
+    stored = shard is not None or checkpoint is not None
+    count = _start(graph, Sizes.of(max_k, k), method, threads, stored)
+    if count.is_small:
+        return count.at_once()
+    identity = count.identity() if stored else {}
     saved = None
     if checkpoint is not None:
         saved = Checkpoint(checkpoint, identity | {"shard": shard and list(shard)})
@@ -169,7 +174,8 @@ def count_vertex_cliques(
     >>> count_vertex_cliques([(1, 2), (2, 3), (1, 3), (3, 4)])[3]
     {1: 1, 2: 3, 3: 1}
     """
-    return _count_local(VertexCounts, _start(graph, Sizes.of(max_k, k), method), threads, progress)
+    count = _start(graph, Sizes.of(max_k, k), method, threads)
+    return _count_local(VertexCounts, count, threads, progress)
 
 
 def count_edge_cliques(
@@ -222,7 +228,8 @@ def count_edge_cliques(
     >>> count_edge_cliques([(1, 2), (2, 3), (1, 3), (3, 4)])[2, 1]
     {2: 1, 3: 1}
     """
-    return _count_local(EdgeCounts, _start(graph, Sizes.of(max_k, k), method), threads, progress)
+    count = _start(graph, Sizes.of(max_k, k), method, threads)
+    return _count_local(EdgeCounts, count, threads, progress)
 
 
 def _count_local(
@@ -230,7 +237,7 @@ def _count_local(
 ) -> Local:
     graph, orientation, ends = count.graph, count.orientation, len(kind.END_NAMES)
     sizes = [k for k in count.sizes.up_to(count.max_k) if k >= ends]
-    free = memory.free_bytes()
+    free = memory.allowance(graph)
     memory.check_table_fits(graph, orientation, ends, sizes, free)
     try:
         if ends == 1:

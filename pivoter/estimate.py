@@ -98,7 +98,7 @@ def estimate_cliques(
     if isinstance(seed, bool) or not hasattr(seed, "__index__") or seed < 0:
         raise ValueError(f"seed must be a whole number from 0 up, not {seed!r}")
     threads = None if threads is None else positive("threads", threads)
-    count = Count(graph, sizes, "estimate")
+    count = Count(graph, sizes, "estimate", threads, repeatable=True)
     estimation = Estimation(count.orientation, sizes, limits, count.read_at)
 
     def result(interrupted: bool) -> CliqueEstimates:
@@ -142,7 +142,7 @@ def forecast_seconds(graph: GraphLike, max_k: int | None = None) -> float:
     >>> forecast_seconds([(1, 2), (2, 3), (1, 3)]) < 60
     True
     """
-    count = Count(graph, Sizes.of(max_k, None), "factored")
+    count = Count(graph, Sizes.of(max_k, None), "factored", None, repeatable=True)
     schedule = Schedule(count.orientation, count.tasks(), count.max_k, True, 1)
     deadline = time.perf_counter() + TRIAL_SECONDS
     finished = schedule.run_until(lambda: time.perf_counter() > deadline)

@@ -1,6 +1,5 @@
-"""The simple undirected graph that everything counts on, and its degeneracy orientation."""
+"""The simple undirected graph that everything counts on."""
 
-import hashlib
 import operator
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
@@ -10,38 +9,13 @@ import numpy as np
 
 from pivoter.errors import InputError
 from pivoter.kernel.arrays import Array, Offsets, Vertices
-from pivoter.kernel.graph import adjacency
-from pivoter.kernel.graph.order import degeneracy, orient
+from pivoter.kernel.graph.order import degeneracy
+from pivoter.prepare import adjacency
+from pivoter.prepare.order import Orientation, by_cores
+
+__all__ = ["MAX_VERTICES", "Graph", "Orientation"]
 
 MAX_VERTICES = 2**31 - 2
-NARROW_EDGES = 2**30  # with fewer, ordering keeps 32 bits for each vertex
-
-
-@dataclass(frozen=True, eq=False)
-class Orientation:
-    """A graph renumbered by degeneracy order, with each edge directed to its later end."""
-
-    order: Vertices
-    offsets: Offsets
-    targets: Vertices
-    degeneracy: int
-
-    @cached_property
-    def ranks(self) -> Vertices:
-        """Each vertex's place in `order`."""
-        ranks = np.empty_like(self.order)
-        ranks[self.order] = np.arange(len(ranks), dtype=ranks.dtype)
-        return ranks
-
-    def later(self, rank: int) -> Vertices:
-        """The out-neighbours of a vertex, ascending."""
-        return self.targets[self.offsets[rank] : self.offsets[rank + 1]]
-
-    def digest(self) -> str:
-        """A hash that identifies the graph and its order."""
-        digest = hashlib.sha256(self.offsets.astype("<i8", copy=False).data)
-        digest.update(self.targets.astype("<i4", copy=False).data)
-        return digest.hexdigest()
 
 
 @dataclass(eq=False, repr=False)
@@ -111,11 +85,7 @@ class Graph:
 
     def orient(self) -> Orientation:
         """Orient the edges so that no vertex has more than `degeneracy` out-neighbours."""
-        states = np.empty(self.vertex_count, "u4" if self.edge_count < NARROW_EDGES else "u8")
-        np.subtract(self.offsets[1:], self.offsets[:-1], out=states, casting="unsafe")
-        order, offsets, targets = orient(self.offsets, self.neighbours, states)
-        np.subtract(offsets[1:], offsets[:-1], out=states, casting="unsafe")
-        return Orientation(order, offsets, targets, int(states.max(initial=0)))
+        return by_cores(self.offsets, self.neighbours)
 
     def adjacent(self, vertex: int) -> Vertices:
         """The numbers of a vertex's neighbours, ascending, given its own number."""
@@ -125,8 +95,11 @@ class Graph:
         """Each edge once, lower end first, ascending, in (m, 2) arrays of at most `size` rows."""
         for start in range(0, len(self.neighbours), size):
             heads = self.neighbours[start : start + size]
-            tails = np.searchsorted(self.offsets, np.arange(start, start + len(heads)), "right") - 1
-            yield np.column_stack((tails.astype(np.int32), heads))[tails < heads]
+            first, stop = self.offsets.searchsorted([start, start + len(heads) - 1], "right")
+            ends = self.offsets[first - 1 : stop + 1].clip(start, start + len(heads))
+            tails = np.arange(first - 1, stop, dtype=np.int32).repeat(np.diff(ends))
+            upward = np.flatnonzero(tails < heads)
+            yield np.column_stack((tails[upward], heads[upward]))
 
     def vertex_of(self, label: Hashable) -> int:
         """The number of the vertex with this label. Raises `KeyError` if there is none."""

@@ -8,7 +8,8 @@ from hypothesis import HealthCheck, settings
 from server import serving
 
 from pivoter import kernel, read_graph
-from pivoter.run import schedule
+from pivoter.base import parallel
+from pivoter.run import count, schedule
 
 # A shell's background job ignores SIGINT, and would pass that on to the commands that tests start.
 if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
@@ -39,6 +40,21 @@ def tiny_tasks(monkeypatch):
     """Make threads hand back their work at every chance."""
     for name, value in {"LEAST_WORK": 1, "MOST_WORK": 1, "GRAIN": 3}.items():
         monkeypatch.setattr(schedule, name, value)
+    monkeypatch.setattr(count, "SMALL_GRAPH", -1)
+
+
+@pytest.fixture
+def no_shortcut(monkeypatch):
+    """Make small graphs go the way of large ones."""
+    monkeypatch.setattr(count, "SMALL_GRAPH", -1)
+
+
+@pytest.fixture
+def tiny_passes(monkeypatch):
+    """Make three threads share every pass over a graph, in small steps."""
+    monkeypatch.setattr(parallel, "STEPS", 5)
+    monkeypatch.setattr(parallel, "usable_cpus", lambda: 3)
+    monkeypatch.setattr(count, "ROUNDS_PAY", 1)
 
 
 @pytest.fixture

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from pivoter.bench.paths import BUILT, IN_CHECKOUT, PACKAGE, ROOT
 
-_ORDERING = ("graph.py", "run/threads.py", "kernel/graph/order.pyx")
+_ORDERING = ("graph.py", "prepare/order.py", "run/threads.py", "kernel/graph/order.pyx")
 _PIVOTER = (
     *_ORDERING,
     *("api.py", "local.py", "run/count.py", "run/memory.py", "run/schedule.py", "run/tasks.py"),
+    *("base/parallel.py", "prepare/blocks.py", "prepare/rounds.py", "kernel/graph/rounds.pyx"),
     *("kernel/engine.pyx", "kernel/local/rows.pyx"),
 )
 _BASELINE = (*_ORDERING, "baselines/trivial.py")
@@ -108,7 +109,8 @@ def reading_code() -> list[Path]:
         "io/*.py", *(f"io/{part}/*.py" for part in ("source", "table", "formats", "objects"))
     )
     ours = [f"bench/data/{name}.py" for name in ("aminer", "binary", "generate")]
-    return readers + _files([*ours, "kernel/graph/scanner.pyx", "kernel/graph/adjacency.pyx"])
+    compiled = [f"kernel/graph/{name}.pyx" for name in ("scanner", "names", "adjacency")]
+    return readers + _files([*ours, "prepare/adjacency.py", *compiled])
 
 
 def report_code() -> list[Path]:

@@ -13,8 +13,8 @@ import psutil
 
 import pivoter
 from pivoter.base import cgroup
+from pivoter.base.parallel import usable_cpus
 from pivoter.bench import paths
-from pivoter.run.threads import usable_cpus
 
 
 def _cpu() -> str:

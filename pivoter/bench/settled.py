@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from pivoter import kernel
+from pivoter.base.parallel import usable_cpus
 from pivoter.bench import fingerprints, machine
-from pivoter.run.threads import usable_cpus
 
 MEMORY_SHARE = 0.8
 

@@ -8,6 +8,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
+from pivoter.base import parallel
+
 FAILED, BAD_INPUT, INTERRUPTED, TERMINATED = 1, 2, 130, 143
 
 
@@ -50,7 +52,8 @@ def main(argv: Sequence[str] | None = None) -> int:
                 from pivoter.cli import arguments
 
                 options = arguments.parser().parse_args(argv)
-            status: int = options.run(options)
+            with parallel.limited_to(vars(options).get("threads")):
+                status: int = options.run(options)
             sys.stdout.flush()
             return status
     except BrokenPipeError:

@@ -10,12 +10,12 @@ from argparse import Namespace
 from pathlib import Path
 
 import pivoter
+from pivoter.base.parallel import usable_cpus
 from pivoter.base.words import duration, some
 from pivoter.cli import note, require
 from pivoter.cli.progress import ProgressBar
 from pivoter.estimates import Interrupted
 from pivoter.io.write import counts
-from pivoter.run.threads import usable_cpus
 from pivoter.shards import shard_text
 
 ADVICE = (

@@ -2,8 +2,8 @@
 
 import re
 from array import array
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from itertools import islice
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -11,10 +11,12 @@ from pivoter.errors import InputError
 from pivoter.graph import MAX_VERTICES, Graph
 from pivoter.io.source.text import Text, from_code_page
 from pivoter.kernel.arrays import Array, Vertices
-from pivoter.kernel.graph.adjacency import renumber
+from pivoter.kernel.graph.names import Names
 from pivoter.kernel.graph.scanner import Scanner
+from pivoter.prepare.adjacency import renumber
 
 CHUNK_PAIRS = 1 << 19
+MOST_PARTS = 1000  # that wait to be joined into a chunk
 # After the scanner stops short, this many lines go the slow way before it is tried again.
 SLOW_LINES = 64
 FREE_VERTICES = 10_000_000
@@ -46,19 +48,40 @@ class Pairs:
 
     def __init__(self) -> None:
         self.chunks: list[Array] = []
-        self.names: dict[Hashable, int] = {}
+        self._listed: Sequence[Hashable] = ()
         self.named = array("i")
         self._light = array("q")  # the named pairs whose ends count, but which are no edges
         self._isolated = np.empty(0, np.int64)
+
+    @cached_property
+    def names(self) -> dict[Hashable, int]:
+        listed, self._listed = self._listed, ()
+        return dict(zip(listed, range(len(listed)), strict=True))
+
+    @property
+    def labels(self) -> Collection[Hashable]:
+        """The keys of `names`, which a large file's reader need not wait for."""
+        return self._listed or self.names
+
+    def adopt(self, labels: Sequence[Hashable]) -> None:
+        """The names that the places of `add_places` stand for. Call it before using `names`."""
+        self._listed = labels
 
     def __len__(self) -> int:
         return sum(map(len, self.chunks)) + len(self.named) // 2
 
     def add(self, first: Hashable, second: Hashable, is_edge: bool = True) -> None:
+        names = self.names
         if not is_edge:
             self._light.append(len(self.named) // 2)
-        self.named.append(self.names.setdefault(first, len(self.names)))
-        self.named.append(self.names.setdefault(second, len(self.names)))
+        self.named.append(names.setdefault(first, len(names)))
+        self.named.append(names.setdefault(second, len(names)))
+
+    def add_places(self, first: int, second: int, is_edge: bool) -> None:
+        """For a reader that numbers the names itself."""
+        if not is_edge:
+            self._light.append(len(self.named) // 2)
+        self.named.extend((first, second))
 
     def declare(self, label: Hashable) -> None:
         self.names.setdefault(label, len(self.names))
@@ -67,25 +90,46 @@ class Pairs:
         """For use when every label is an integer."""
         self._isolated = np.concatenate((self._isolated, labels))
 
-    def read(self, text: Text, scanner: Scanner | None, slowly: Callable[[str], None]) -> None:
-        """Read to the end, passing each line that the scanner declines to `slowly`."""
+    def read(
+        self,
+        text: Text,
+        scanner: Scanner | None,
+        slowly: Callable[[str], None],
+        names: Names | None = None,
+    ) -> None:
+        """Read to the end. A line that the scanner declines goes to `names`, or else to `slowly`.
+
+        Which lines the scanner gets decides how a file with both integers and names is numbered.
+        Stored checkpoints and shards depend on that, so it must not change.
+        """
         if scanner is None:
             for declined in text:
                 slowly(declined)
             return
-        room = np.empty((CHUNK_PAIRS, 2), np.int64)
-        filled, line = 0, -1
+        batch: list[Array] = []
+        total, line = 0, -1
         while line < text.line:
-            line = text.line
-            count = text.scan(scanner, room[filled:])
-            filled += count
-            if filled == len(room):
-                self.chunks.append(narrow(room))
-                filled = 0
-            else:
-                for declined in islice(text, 1 if count else SLOW_LINES):
-                    slowly(declined)
-        self.chunks.append(narrow(room[:filled]))
+            line, before = text.line, total
+            for pairs in filter(len, text.scan(scanner)):
+                batch.append(pairs)
+                if len(batch) == MOST_PARTS or total % CHUNK_PAIRS + len(pairs) >= CHUNK_PAIRS:
+                    self.chunks.append(np.concatenate(batch))
+                    batch = []
+                total += len(pairs)
+            owed = 1 if total > before and total % CHUNK_PAIRS else SLOW_LINES
+            self._read_declined(text, owed, slowly, names)
+        self.chunks.append(np.concatenate([np.empty((0, 2), np.int32), *batch]))
+
+    def _read_declined(
+        self, text: Text, owed: int, slowly: Callable[[str], None], names: Names | None
+    ) -> None:
+        while True:
+            if names:
+                owed = text.scan_names(names, self.named.frombytes, owed, SLOW_LINES)
+            if not owed or (line := next(text, None)) is None:
+                return
+            slowly(line)
+            owed -= 1
 
     def bounds(self) -> tuple[int, int] | None:
         """The least and greatest of the integers in `chunks`."""
@@ -96,9 +140,12 @@ class Pairs:
 
     def rename(self, labels: Sequence[Hashable]) -> None:
         """Give the names new labels, in order. Names that get the same label become one."""
-        self.names = {}
+        self.names, self._listed = {}, ()
         places = [self.names.setdefault(label, len(self.names)) for label in labels]
-        self.named = array("i", np.array(places, np.int32)[self._named_pairs()].tobytes())
+        if len(self.names) < len(places):
+            numbers, pairs = np.array(places, np.int32), self._named_pairs()
+            for start in range(0, len(pairs), CHUNK_PAIRS):
+                pairs[start : start + CHUNK_PAIRS] = numbers[pairs[start : start + CHUNK_PAIRS]]
 
     def read_as_labels(self, keep_text: bool = False) -> None:
         """For names from a file: integers if all spell one plainly, and otherwise decoded text."""
@@ -111,15 +158,19 @@ class Pairs:
         chunks, self.chunks = self.chunks, []
         labels = _number(chunks).tolist()
         places = [self.names.setdefault(spell(label), len(self.names)) for label in labels]
+        numbers = np.array(places, np.int32)
         for chunk in chunks:
-            self.named.frombytes(np.array(places, np.int32)[chunk].tobytes())
+            self.named.frombytes(numbers[chunk].tobytes())
 
     def settle(self) -> Array | None:
         """If all names are 64-bit integers, move their pairs to `chunks`, and return them."""
-        if not all(type(name) is int and -(2**63) <= name < 2**63 for name in self.names):
+        if not all(type(name) is int and -(2**63) <= name < 2**63 for name in self.labels):
             return None
         labels = np.array(list(self.names), np.int64)
-        self.chunks.append(narrow(labels[self._named_edges()]))
+        ids, edges = narrow(labels), self._named_edges()
+        self.chunks += (
+            ids[edges[at : at + CHUNK_PAIRS]] for at in range(0, len(edges), CHUNK_PAIRS)
+        )
         self.names, self.named, self._light = {}, array("i"), array("q")
         self.declare_integers(labels)
         return self._isolated
@@ -129,7 +180,8 @@ class Pairs:
         integers = self.settle()
         if integers is None:
             self.spill(int)
-            return Graph.from_chunks(objects(self.names), [self._named_edges()])
+            chunks, self.named = [self._named_edges()], array("i")
+            return Graph.from_chunks(objects(self.labels), chunks)
         return Graph.from_chunks(_number(self.chunks, integers), self.chunks)
 
     def to_declared_graph(self, vertices: int, first: int) -> Graph:

@@ -9,6 +9,8 @@ from types import ModuleType
 VARIANTS = ("portable", "avx2", "avx512")
 OVERRIDE = "PIVOTER_VARIANT"
 
+_import = cache(importlib.import_module)
+
 
 @cache
 def available_variants() -> list[str]:
@@ -54,4 +56,4 @@ def cpu_variant() -> str:
 
 def load(module: str) -> ModuleType:
     """Import the variant in use of a compiled module, such as ``pivoter.kernel.engine``."""
-    return importlib.import_module(f"{module}_{cpu_variant()}")
+    return _import(f"{module}_{cpu_variant()}")

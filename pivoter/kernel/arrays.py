@@ -10,6 +10,7 @@ Vertices: TypeAlias = NDArray[np.int32]
 Offsets: TypeAlias = NDArray[np.int64]
 Words: TypeAlias = NDArray[np.uint64]
 Bytes: TypeAlias = NDArray[np.uint8]
+Texts: TypeAlias = tuple[Offsets, Bytes]
 
 
 class Dag(Protocol):

@@ -8,6 +8,7 @@ from pivoter.kernel.polynomial.binomial cimport fill_pascal
 from pivoter.kernel.search.leaf.leaf cimport fill_leaf_tables
 
 include "search/worker.pxi"
+include "search/small.pxi"
 include "local/worker.pxi"
 include "sample/worker.pxi"
 

@@ -3,6 +3,7 @@
 import math
 import os
 import resource
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from pivoter.graph import Graph, Orientation
 from pivoter.kernel.arrays import Array
 
 WAY_OUT = "count fewer sizes with --max-k or -k (max_k= or k= in Python)"
-ROW_OVERHEAD = 33
+ROW_OVERHEAD = 16
+FEW_ITEMS = 2000  # vertices and edges, whose table cannot pass a megabyte
 SAMPLE_ROUNDS = (16, 64, 512)
 # A sample can mislead, so a close call is left to the table's own limit.
 MARGIN = 1.25
@@ -35,6 +37,11 @@ def free_bytes() -> int:
             limits.append(address_space - 1024 * _kernel_figure("/proc/self/status", "VmSize:"))
     limits += (group.limit - group.used for group in cgroup.allowances())
     return min(limits)
+
+
+def allowance(graph: Graph) -> int:
+    """The bytes that its table may take. Asking the system takes longer than a small count."""
+    return sys.maxsize if graph.vertex_count + graph.edge_count <= FEW_ITEMS else free_bytes()
 
 
 def _row_bytes(clique: int, ends: int, sizes: list[int]) -> int:

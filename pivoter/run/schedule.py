@@ -11,9 +11,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from pivoter import kernel
+from pivoter.base import parallel
 from pivoter.graph import Orientation
-from pivoter.kernel.graph.order import to_blocks
 from pivoter.kernel.local.rows import Rows
+from pivoter.prepare.blocks import to_blocks
 from pivoter.run.forecast import Forecast, Progress
 from pivoter.run.tasks import Piece, Task
 from pivoter.run.threads import TICK_SECONDS, Team
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 # Work is in the kernel's steps of a nanosecond or two. A task gets a small share of the work done
 # so far, which keeps it short beside the whole count and long beside the cost of handing it out.
+# A range of roots goes on up to the most work, without Python, while no other thread waits.
 LEAST_WORK = 1_000_000
 MOST_WORK = 50_000_000
 SHARES = 400
@@ -32,7 +34,7 @@ GRAIN = 40
 
 def matrix_reader(orientation: Orientation) -> Callable[[int], bytes]:
     """A function from a root to the rows of its subgraph's bit matrix."""
-    blocks = to_blocks(orientation.offsets, orientation.targets)
+    blocks = to_blocks(orientation)
     worker: Worker = kernel.load("pivoter.kernel.engine").Worker(
         orientation, blocks, orientation.degeneracy, 1, False, bytearray(1), GRAIN
     )
@@ -58,7 +60,8 @@ class Schedule:
     ) -> None:
         cores = [-task.root for task in tasks if isinstance(task, Piece)]
         largest = max([orientation.degeneracy, *cores])
-        blocks = to_blocks(orientation.offsets, orientation.targets)
+        with parallel.limited_to(threads):
+            blocks = to_blocks(orientation)
         self.team = Team(threads, largest)
         engine = kernel.load("pivoter.kernel.engine")
         make = engine.Worker if rows is None else partial(engine.LocalWorker, rows, per_edge)
@@ -74,6 +77,7 @@ class Schedule:
             engine.Sampler, orientation, blocks, largest, max_k, factored, bytearray(1), GRAIN
         )
         self._changed = threading.Condition()
+        self._wanted = bytearray(1)  # tells the kernel that a thread waits for a task
         self._given, self._waiting = list(tasks), list(tasks)
         self._running: dict[int, Task] = {}
         self._total = self._nodes = self._work = 0
@@ -144,7 +148,9 @@ class Schedule:
             if isinstance(task, Piece):
                 total, nodes, work, pieces = worker.run_piece(*task, limits)
             else:
-                root, (total, nodes, work, pieces) = worker.run_roots(*task, limits)
+                root, (total, nodes, work, pieces) = worker.run_roots(
+                    *task, limits, MOST_WORK // 2, self._wanted
+                )
                 rest += task._replace(start=root).split(1 if self.team.size == 1 else 2)
             seconds = time.perf_counter() - start
             rest += [Piece(*piece) for piece in pieces]
@@ -156,11 +162,14 @@ class Schedule:
                 self._work += work
                 self.busy_seconds += seconds
                 self.longest_task = max(self.longest_task, seconds)
+                if rest:
+                    self._wanted[0] = False
                 self._changed.notify(len(rest) if self._running or rest else self.team.size)
 
     def _claim(self) -> tuple[Task, tuple[int, int]] | None:
         with self._changed:
             while self._running and not self._waiting and not self.team.stop[0]:
+                self._wanted[0] = True
                 self._changed.wait(TICK_SECONDS)
             if self.team.stop[0] or not self._waiting:
                 return None

@@ -1,10 +1,10 @@
 """Running compiled code on threads while the main thread stays free for Ctrl-C."""
 
-import os
 import threading
 from collections.abc import Callable
 
 from pivoter.base.arguments import positive
+from pivoter.base.parallel import usable_cpus
 
 TICK_SECONDS = 0.1
 # The recursions go one call deeper for each vertex of a root's subgraph, at worst.
@@ -12,13 +12,6 @@ BASE_STACK = 1 << 20
 STACK_PER_VERTEX = 1 << 12
 
 _stack_size_lock = threading.Lock()
-
-
-def usable_cpus() -> int:
-    """The number of CPUs that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class Team:

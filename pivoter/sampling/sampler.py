@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pivoter import kernel
+from pivoter.base import parallel
 from pivoter.graph import Orientation
 from pivoter.kernel.arrays import Array
-from pivoter.kernel.graph.order import to_blocks
+from pivoter.prepare.blocks import to_blocks
 from pivoter.run.schedule import GRAIN
 from pivoter.run.threads import Team
 from pivoter.sampling.totals import WIDE, Totals
@@ -46,10 +47,9 @@ class Sampling:
         self._stop, self._random = bytearray(1), np.random.default_rng(seed)
         degrees = np.diff(orientation.offsets)
         self._roots = np.flatnonzero(degrees >= below).astype(np.int32)
-        blocks, engine = (
-            to_blocks(orientation.offsets, orientation.targets),
-            kernel.load("pivoter.kernel.engine"),
-        )
+        with parallel.limited_to(threads):
+            blocks = to_blocks(orientation)
+        engine = kernel.load("pivoter.kernel.engine")
         self._samplers: list[Sampler] = [
             engine.Sampler(orientation, blocks, self._depth, max_k, True, self._stop, GRAIN)
             for _ in range(Team(threads, 0).size)

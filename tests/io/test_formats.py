@@ -274,7 +274,7 @@ def test_ids_of_every_length_are_read_exactly(read, edges):
 
 
 def test_a_snap_file_stays_on_the_compiled_path(read, monkeypatch):
-    monkeypatch.setattr(pairs.Pairs, "add", lambda *ends: pytest.fail("a line went the slow way"))
+    monkeypatch.setattr(pairs.Pairs, "add_places", lambda *ends: pytest.fail("the slow way"))
     content = "# Nodes: 6\r\n# FromNodeId\tToNodeId\r\n0\t1\r\n" + lines("{}\t{}\r")
     monkeypatch.setattr(
         "pivoter.io.formats.edge_list._Reader._take_possible_sizes", lambda self: None

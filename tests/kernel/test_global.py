@@ -18,7 +18,10 @@ REAL = [
     *("ca-AstroPh", "ca-HepPh", "cnr-2000", "com-dblp", "email-Enron", "soc-Epinions1"),
     *("soc-Slashdot0902", "web-NotreDame", "fb100-Cornell5"),
 ]
-HARD = ["facebook_combined", "biogrid-all", "near-clique-350"]
+HARD = ["facebook_combined", "biogrid-all", "near-clique-350", "hcp-fc-schaefer400", "ego-twitter"]
+HARD += ["gplus-7856", "tags-math-sx", "blogcatalog"]
+
+pytestmark = pytest.mark.usefixtures("no_shortcut")
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -119,7 +122,7 @@ def test_orientation_is_bounded_by_the_degeneracy(edges):
 @given(truth.graphs)
 def test_ordering_is_the_same_in_the_wide_integers_of_huge_graphs(edges):
     narrow = pivoter.as_graph(edges).orient()
-    with mock.patch("pivoter.graph.NARROW_EDGES", 0):
+    with mock.patch("pivoter.prepare.order.NARROW_EDGES", 0):
         assert pivoter.as_graph(edges).orient().digest() == narrow.digest()
 
 
@@ -181,7 +184,7 @@ except MemoryError:
     + [(name, "factored") for name in ("keller4.clq", "musae_squirrel_edges.csv")]
     + [
         pytest.param(n, "factored", marks=pytest.mark.slow)
-        for n in ("C125.9.clq", "core-327.txt.gz")
+        for n in ("C125.9.clq", "core-327.txt.gz", "tolokers.txt.gz")
     ],
 )
 def test_real_graphs(real, name, method):

@@ -17,8 +17,8 @@ import yaml
 from archives import tarred, zipped
 from harness import EDGES, TINY
 
+from pivoter.base.parallel import usable_cpus
 from pivoter.bench import paths, runs
-from pivoter.run.threads import usable_cpus
 
 ODD_NAME = "my <b>'odd'</b> & \"50%\" $(touch x) {g}_1"
 

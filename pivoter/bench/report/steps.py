@@ -11,13 +11,13 @@ from functools import partial
 from pathlib import Path
 
 from pivoter.base.atomic import write_text
+from pivoter.base.parallel import usable_cpus
 from pivoter.bench import locks, paths
 from pivoter.bench.measure.outcomes import EarlierOutcomes, Outcomes
 from pivoter.bench.plan import Plan
 from pivoter.bench.report import page, render
 from pivoter.bench.report.evaluation import Evaluation
 from pivoter.bench.report.tables import all_tables
-from pivoter.run.threads import usable_cpus
 
 
 def _write_tables(run: Evaluation) -> None:

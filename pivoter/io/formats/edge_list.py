@@ -1,9 +1,14 @@
 """Reading a table with an edge on each line."""
 
 import csv
+import operator
 import re
 import unicodedata
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import compress
+from typing import cast
 
 import numpy as np
 
@@ -16,10 +21,13 @@ from pivoter.io.source.text import Text, from_code_page, quoted
 from pivoter.io.table import fields
 from pivoter.io.table.decide import weight_place
 from pivoter.io.table.layout import Layout, is_comment, trimmed
+from pivoter.kernel.arrays import Array, Offsets
+from pivoter.kernel.graph.names import Names
 from pivoter.kernel.graph.scanner import Scanner
 
 # Among integer ids, names on at most this share of the lines are taken for damage.
 STRAY_SHARE = 0.01
+AS_TEXT = "--labels text accepts it as a name"
 SPREADSHEET_ERROR = re.compile(r"\s*(#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!))[,;\t]")
 
 
@@ -39,7 +47,11 @@ class _Reader:
 
     def __post_init__(self) -> None:
         self.pairs = Pairs()
-        self.first_lines: list[int] = []  # where each of the names first occurs
+        self.delimiter = 0 if self.layout.delimiter == BLANKS else ord(self.layout.delimiter)
+        heading = (
+            self.layout.header[0].encode(errors="surrogateescape") if self.layout.header else None
+        )
+        self.names = Names(self.delimiter, *self.columns, self.layout.comments.encode(), heading)
         self.first_row = trimmed(self.layout.sample.rows[0]) if self.layout.sample.rows else []
         self.reading: dict[str, str] = {}
         self.weight: int | None = None
@@ -60,16 +72,11 @@ class _Reader:
         return weights.is_kept(value, self.options, f"line {self.text.line}")
 
     def read(self) -> Graph:
-        layout = self.layout
-        delimiter = 0 if layout.delimiter == BLANKS else ord(layout.delimiter)
-        limits = np.iinfo(np.int64)
-        scanner = Scanner(
-            delimiter, *self.columns, layout.comments.encode(), b"", limits.min, limits.max
-        )
+        comments = self.layout.comments.encode()
+        scanner = Scanner(self.delimiter, *self.columns, comments, b"", -(2**63), 2**63 - 1)
         sizes = self._take_possible_sizes()
-        self.pairs.read(
-            self.text, scanner if self.options.min_weight is None else None, self._read_line
-        )
+        weighted = self.options.min_weight is not None
+        self.pairs.read(self.text, None if weighted else scanner, self._read_line, self.names)
         self._interpret_names(len(self.pairs) + bool(sizes))
         graph = (sizes and self._as_declared(*sizes)) or self.pairs.to_graph()
         self._doubt_first_row(graph)
@@ -97,9 +104,8 @@ class _Reader:
             raise InputError(f"line {number} has {have}: {quoted(line)}{hint}")
         if not cells[first] or not cells[second]:
             raise InputError(f"line {number} has an empty endpoint: {quoted(line)}")
-        self.pairs.add(cells[first], cells[second], self._is_edge(line, cells))
-        if len(self.pairs.names) > len(self.first_lines):
-            self.first_lines += [number] * (len(self.pairs.names) - len(self.first_lines))
+        places = self.names.number(cells[first], number), self.names.number(cells[second], number)
+        self.pairs.add_places(*places, self._is_edge(line, cells))
 
     def _take_possible_sizes(self) -> tuple[int, int, list[int]] | None:
         """Set aside a first line ``n m`` or ``n n m``: only the whole file shows what it is."""
@@ -150,13 +156,25 @@ class _Reader:
 
     def _interpret_names(self, rows: int) -> None:
         """Make every label an integer if all spell one, and otherwise make every label text."""
-        names = [str(name) for name in self.pairs.names]
-        numbers = [fields.integer(name) for name in names]
+        names, initials, first_lines = self.names.collect()
+        del self.names
+        self.pairs.adopt(names)
+
+        def starting(letters: str) -> list[int]:
+            wanted = np.zeros(256, bool)
+            wanted[list(letters.encode())] = True
+            return wanted[initials].nonzero()[0].tolist()
+
+        numbers = {at: fields.integer(names[at]) for at in starting(fields.NUMBER_STARTS)}
+        words = np.ones(len(names), bool)
+        words[[at for at, number in numbers.items() if number is not None]] = False
         if not self.options.labels:
-            self._refuse_damage(names, numbers, rows)
-        if None not in numbers and not self.options.labels:
+            for at in starting(fields.NUMBER_STARTS + self.layout.comments):
+                self._refuse_damage(names[at], first_lines[at])
+            self._refuse_strays(names, first_lines, words, rows)
+        if not words.any() and not self.options.labels:
             self.reading["labels"] = "integers"
-            self.pairs.rename(numbers)
+            self.pairs.rename(list(numbers.values()))
             if len(self.pairs.names) < len(names):
                 self.warnings.append(
                     "different spellings of one integer, such as 7 and 007, were read as one "
@@ -164,7 +182,7 @@ class _Reader:
                 )
             return
         self.reading["labels"] = "text"
-        if any("\udc80" <= letter <= "\udcff" for letter in set("".join(names))):
+        if not all(map(str.isascii, names)) and re.search("[\udc80-\udcff]", "".join(names)):
             self.warnings.append(
                 "file is not UTF-8, so names were read as Windows-1252; --encoding names another"
             )
@@ -174,9 +192,14 @@ class _Reader:
         self._doubt_lookalikes()
 
     def _doubt_lookalikes(self) -> None:
+        names = cast(Collection[str], self.pairs.labels)
+        joined = "\0".join(names)  # no text file has a zero byte
+        folded = unicodedata.normalize("NFKC", joined).casefold()
+        if joined in (folded, folded.upper()) and joined.isascii():
+            return
         seen: dict[str, str] = {}
-        for name in map(str, self.pairs.names):
-            other = seen.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
+        for name, key in zip(names, folded.split("\0"), strict=True):
+            other = seen.setdefault(key, name)
             if other != name:
                 self.warnings.append(
                     f"{quoted(other)} and {quoted(name)} differ only in case or Unicode form, "
@@ -184,39 +207,45 @@ class _Reader:
                 )
                 return
 
-    def _refuse_damage(self, names: list[str], numbers: list[int | None], rows: int) -> None:
-        advice = "--labels text accepts it as a name"
-        for name, line in zip(names, self.first_lines, strict=True):
-            if fields.is_rounded(name):
-                raise InputError(f"line {line}: the id {name} has been rounded; {advice}")
-            if self.options.comments is None and is_comment(name, self.layout.comments):
-                if name in fields.MISSING or len(name) == 1:
-                    raise InputError(f"line {line} has only one endpoint, then {quoted(name)}")
-                raise InputError(
-                    f"line {line}: the name {quoted(name)} starts like a comment, so lines may "
-                    "have been skipped wrongly; pass --comments '' if the file has no comments"
-                )
-        words = np.array([number is None for number in numbers], bool)
+    def _refuse_damage(self, name: str, line: int) -> None:
+        if fields.is_rounded(name):
+            raise InputError(f"line {line}: the id {name} has been rounded; {AS_TEXT}")
+        if self.options.comments is None and is_comment(name, self.layout.comments):
+            if name in fields.MISSING or len(name) == 1:
+                raise InputError(f"line {line} has only one endpoint, then {quoted(name)}")
+            raise InputError(
+                f"line {line}: the name {quoted(name)} starts like a comment, so lines may "
+                "have been skipped wrongly; pass --comments '' if the file has no comments"
+            )
+
+    def _refuse_strays(
+        self, names: list[str], first_lines: Offsets, words: Array, rows: int
+    ) -> None:
+        """`words` marks the names that spell no integer."""
         if not words.any():
             return
         places = np.frombuffer(self.pairs.named, np.int32)
-        recurring = np.bincount(places)[words] > 1
-        missing = np.array([name in fields.MISSING for name in names])[words]
-        lines = int(words[places].reshape(-1, 2).any(axis=1).sum())
-        few = 2 * lines <= rows and lines <= max(1, STRAY_SHARE * rows) and not recurring.any()
-        if few or (missing.all() and not words.all()):
+        uses = np.ones(len(places), bool) if words.all() else words[places]
+        recurring = np.count_nonzero(uses) > np.count_nonzero(words)
+        lines = np.count_nonzero(uses.view(np.uint16))  # each has the two ends of one line
+        few = 2 * lines <= rows and lines <= max(1, STRAY_SHARE * rows) and not recurring
+        missing = all(name in fields.MISSING for name in compress(names, words))
+        if few or (missing and not words.all()):
             at = int(words.argmax())
             raise InputError(
-                f"line {self.first_lines[at]}: {quoted(names[at])} is not an integer, "
-                f"unlike the other ids; {advice}"
+                f"line {first_lines[at]}: {quoted(names[at])} is not an integer, "
+                f"unlike the other ids; {AS_TEXT}"
             )
 
     def _doubt_first_row(self, graph: Graph) -> None:
         row, layout = self.first_row, self.layout
         if row and not layout.header and self.options.header is None and graph.edge_count > 2:
             ends = [row[column] for column in self.columns if column < len(row)]
-            if self.reading["labels"] == "text" and all(end in self.pairs.names for end in ends):
-                degrees = [len(graph.adjacent(graph.vertex_of(end))) for end in ends]
+            if self.reading["labels"] == "text":
+                degrees = []
+                for end in ends:
+                    with suppress(ValueError):
+                        degrees.append(len(graph.adjacent(operator.indexOf(graph.labels, end))))
                 if degrees == [1, 1]:
                     self.warnings.append(
                         f"the first row ({', '.join(map(quoted, ends))}) was read as an edge, but "

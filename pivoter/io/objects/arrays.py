@@ -15,6 +15,8 @@ from pivoter.io.options import Options
 from pivoter.io.table.sample import Source
 from pivoter.kernel.arrays import Array
 
+PLAIN = Options()
+
 
 def _from_entries(size: int, ends: Any, options: Options, warnings: list[str]) -> Graph:
     graph = Graph.from_chunks(np.arange(size), [np.column_stack(ends).astype(np.int32, order="C")])
@@ -55,6 +57,9 @@ def from_array(
     array: Array, options: Options, warnings: list[str], source: Source = "array"
 ) -> Graph:
     """Two columns always mean edges, unless boolean. Rows with a masked end are left out."""
+    plain_pairs = type(array) is np.ndarray and array.shape[1:] == (2,) and options == PLAIN
+    if plain_pairs and array.dtype.kind in "iu" and (graph := labels.from_few_integers(array)):
+        return graph
     array = array if np.ma.isMaskedArray(array) else np.asarray(array)
     if array.ndim == 1 and not array.dtype.names and (array.dtype == object or not len(array)):
         return from_rows(array, options, warnings)
@@ -76,6 +81,6 @@ def from_array(
             else array[~masked[:, :2].any(axis=1)]
         )
         options = replace(options, format=options.format or (None if wide else "edges"))
-    if array.ndim == 2 and array.shape[1] == 2 and options == Options():
+    if array.ndim == 2 and array.shape[1] == 2 and options == PLAIN:
         return labels.from_columns(*np.ma.getdata(array).T)
     return from_table(replace(holders.of_array(array), source=source), options, warnings)

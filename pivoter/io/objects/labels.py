@@ -10,6 +10,9 @@ from pivoter.graph import Graph
 from pivoter.io.pairs import CHUNK_PAIRS, Pairs, narrow
 from pivoter.io.weights import is_missing
 from pivoter.kernel.arrays import Array
+from pivoter.kernel.graph.adjacency import build_small
+
+FEW_PAIRS = 64 * 64
 
 
 def finish(pairs: Pairs, declared: bool = False) -> Graph:
@@ -49,6 +52,14 @@ def from_edges(
                 f"edge {number} is not a pair of labels: {(first, second)!r:.60}"
             ) from None
     return finish(pairs, vertices is not None)
+
+
+def from_few_integers(pairs: Array) -> Graph | None:
+    """The graph of an (m, 2) array of integers, if it is small enough for the quick way."""
+    if len(pairs) > FEW_PAIRS or pairs.dtype.char in "LQ":
+        return None
+    made = build_small(pairs.astype(np.int64, copy=False))
+    return made and Graph(*made)
 
 
 def from_columns(first: Array, second: Array, kept: Array | None = None) -> Graph:

@@ -97,6 +97,8 @@ def _from_frame(frame: Any, options: Options, warnings: list[str]) -> Graph:
 def from_object(thing: Any, options: Options, warnings: list[str]) -> Graph:
     if options.format not in (None, *TABLE_FORMATS):
         raise ValueError(f"the format of an object must be one of {', '.join(TABLE_FORMATS)}")
+    if type(thing) is np.ndarray:
+        return arrays.from_array(thing, options, warnings)
     if (graph := _from_library(thing, options)) is not None:
         return graph
     if _is_instance(thing, "pandas", "Series"):

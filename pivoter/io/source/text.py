@@ -3,16 +3,21 @@
 import codecs
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import closing
 
+from pivoter.base import parallel
 from pivoter.errors import InputError
 from pivoter.io.source.unwrap import Layer
-from pivoter.kernel.arrays import Offsets
+from pivoter.kernel.arrays import Array
+from pivoter.kernel.graph.names import Names
 from pivoter.kernel.graph.scanner import Scanner
 
 CHUNK_BYTES = 1 << 20
 MAX_LINE_BYTES = 16 << 20
 SAMPLE_LINES = 2000
 MAX_SAMPLE_CHUNKS = 16
+# Threads join in after this many chunks without a declined line. One thread reads for them all.
+PATIENCE, MOST_THREADS = 4, 8
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -100,8 +105,7 @@ class Text:
 
     def _advance(self) -> bool:
         if self._at == len(self._chunk):
-            self._chunk = self._ahead.popleft() if self._ahead else next(self._source, b"")
-            self._at = 0
+            self._chunk, self._at = self._take(), 0
         return bool(self._chunk)
 
     def sample(self) -> tuple[list[str], bool]:
@@ -132,13 +136,50 @@ class Text:
         self.line += 1
         return decode(self._chunk[start : self._at - 1])
 
-    def scan(self, scanner: Scanner, pairs: Offsets) -> int:
-        """Let the compiled scanner fill `pairs` as far as it can. Returns how many it read."""
-        filled = 0
-        while filled < len(pairs) and self._advance():
-            self._at, count, lines = scanner.scan(self._chunk, self._at, pairs[filled:])
-            filled += count
+    def _take(self) -> bytes:
+        return self._ahead.popleft() if self._ahead else next(self._source, b"")
+
+    def scan(self, scanner: Scanner) -> Iterator[Array]:
+        """The pairs of integers, as far as the compiled scanner can read them."""
+        chunks = 0
+        while self._advance():
+            self._at, pairs, lines = scanner.scan(self._chunk, self._at)
             self.line += lines
+            yield pairs
+            if self._at < len(self._chunk):
+                return
+            if (chunks := chunks + 1) == PATIENCE:
+                yield from self._scan_ahead(scanner)
+                return
+
+    def _scan_ahead(self, scanner: Scanner) -> Iterator[Array]:
+        """Threads scan the coming chunks. What they find past a declined line is dropped."""
+        taken: deque[bytes] = deque()
+
+        def chunks() -> Iterator[bytes]:
+            while chunk := self._take():
+                taken.append(chunk)
+                yield chunk
+
+        threads = min(parallel.allowed(), MOST_THREADS)
+        scans = parallel.in_order(lambda chunk: scanner.scan(chunk, 0), chunks(), threads)
+        with closing(scans):
+            for at, pairs, lines in scans:
+                self._chunk, self._at = taken.popleft(), at
+                self.line += lines
+                yield pairs
+                if at < len(self._chunk):
+                    break
+        self._ahead.extendleft(reversed(taken))
+
+    def scan_names(
+        self, names: Names, keep: Callable[[bytearray], None], owed: int, run: int
+    ) -> int:
+        """Pass on what `Names.scan` can read, chunk after chunk. Returns the lines still owed."""
+        while self._advance():
+            self._at, numbers, owed = names.scan(self._chunk, self._at, self.line, owed, run)
+            self.line += len(numbers) // 8
+            keep(numbers)
             if self._at < len(self._chunk):
                 break
-        return filled
+        return owed

@@ -12,6 +12,7 @@ from pivoter.io.options import BLANKS
 
 MAX_DIGITS = 4000  # converting takes quadratic time, and Python will not print many more
 MISSING = {"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "-", "?", "\\N"}
+NUMBER_STARTS = "+-0123456789"
 
 _TRUTHS = {"true": 1.0, "false": 0.0}
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -65,6 +66,8 @@ def integer(field: str) -> int | None:
     """The integer that a field spells: 7, +7, 007, 7.0, 7e+00 or 7,000. Otherwise None."""
     if len(field) > MAX_DIGITS:
         return None
+    if field.isascii() and field.isdigit():
+        return int(field)
     if _GROUPED.fullmatch(field):
         return int(Decimal(re.sub(r"[^-\d]", "", field)))
     if _PLAIN.fullmatch(field) or _SCIENTIFIC.fullmatch(field):
@@ -97,5 +100,5 @@ def canonical(field: str) -> str:
     """One spelling for the fields that name the same vertex."""
     if field.isdecimal() and field[0] != "0":
         return field
-    value = integer(field) if field[:1] in "+-0123456789" else None
+    value = integer(field) if field[:1] in NUMBER_STARTS else None
     return field if value is None else str(value)

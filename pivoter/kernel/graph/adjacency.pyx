@@ -1,149 +1,173 @@
-"""Building sorted adjacency arrays from pairs of vertices, in linear time.
+"""The passes that turn pairs of ids into sorted adjacency arrays. prepare/adjacency.py runs them.
 
-Pairs come as chunks of int32, which are freed as they are used. Counting sorts do the sorting.
+Each does a part of the input, without the GIL. Threads that fill the same lists each have their own
+`cursors`, which `to_cursors` makes from their own counts.
 """
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdlib cimport free
+from libc.string cimport memmove
 
-from pivoter.kernel.graph.loops cimport AHEAD, check_signals
-from pivoter.kernel.machine cimport prefetch, word
+from pivoter.kernel.allocate cimport zeroed
+from pivoter.kernel.graph.loops cimport AHEAD, longest_list
+from pivoter.kernel.graph.sorting cimport sort_vertices
+from pivoter.kernel.machine cimport lowest_bit, popcount, prefetch, word
 
 import numpy as np
 
-
-cdef object starts_of(sizes):
-    offsets = np.zeros(len(sizes) + 1, np.int64)
-    np.cumsum(sizes, out=offsets[1:])
-    return offsets
+cdef enum:
+    WORD_BITS = 64
 
 
-cdef int scatter(
-    const int64_t[::1] offsets, const int32_t[::1] targets, int64_t[::1] cursors, int32_t[::1] out
-) except -1:
-    """Append each vertex to the lists of its targets, which therefore come out ascending."""
-    cdef int64_t v, at, last = len(targets) - 1
-    for v in range(len(offsets) - 1):
-        check_signals(v)
-        for at in range(offsets[v], offsets[v + 1]):
-            prefetch(&cursors[targets[min(at + 2 * AHEAD, last)]])
-            prefetch(&out[0] + cursors[targets[min(at + AHEAD, last)]])
-            out[cursors[targets[at]]] = v
-            cursors[targets[at]] += 1
-    return 0
+def mark_ids(const int32_t[::1] ids, uint8_t[::1] present):
+    cdef int64_t i, last = len(ids) - 1
+    with nogil:
+        for i in range(last + 1):
+            prefetch(&present[ids[min(i + 2 * AHEAD, last)]])
+            if not present[ids[i]]:  # a write would take the line from other threads
+                present[ids[i]] = True
 
 
-cdef tuple group_by_lower_end(int64_t vertices, list chunks):
-    """Lists of higher neighbours, in any order and with repeats. Empties `chunks`."""
-    cdef const int32_t[:, ::1] pairs
-    cdef int64_t[::1] cursors = np.zeros(vertices, np.int64)
-    cdef int64_t i, last, lines = 0
+def replace_ids(int32_t[::1] ids, const int32_t[::1] up_to):
+    """`up_to` has the number of distinct ids that are no greater than each."""
+    cdef int64_t i, last = len(ids) - 1
+    with nogil:
+        for i in range(last + 1):
+            prefetch(&up_to[ids[min(i + 2 * AHEAD, last)]])
+            ids[i] = up_to[ids[i]] - 1
+
+
+def count_lower_ends(const int32_t[:, ::1] pairs, int64_t[::1] counts):
+    cdef int64_t i, last = len(pairs) - 1, vertices = len(counts)
     cdef int32_t u, v
-    for pairs in chunks:
-        check_signals(0)
-        lines += len(pairs)
-        for i in range(len(pairs)):
+    with nogil:
+        for i in range(last + 1):
+            u, v = pairs[min(i + AHEAD, last), 0], pairs[min(i + AHEAD, last), 1]
+            prefetch(&counts[0] + min(u, v))
             u, v = pairs[i, 0], pairs[i, 1]
             if min(u, v) < 0 or max(u, v) >= vertices:
                 raise ValueError(f"edge ({u}, {v}) is outside 0..{vertices - 1}")
-            cursors[min(u, v)] += u != v
-    offsets = starts_of(cursors)
-    cursors = offsets[:vertices].copy()
-    higher = np.empty(offsets[vertices], np.int32)
-    cdef int32_t[::1] out = higher
-    while chunks:
-        check_signals(0)
-        pairs = chunks.pop()
-        last = len(pairs) - 1
-        for i in range(len(pairs)):
-            u, v = pairs[min(i + AHEAD, last), 0], pairs[min(i + AHEAD, last), 1]
-            prefetch(&cursors[min(u, v)])
+            counts[min(u, v)] += u != v
+
+
+def to_cursors(int64_t[:, ::1] counts, const int32_t[::1] after):
+    """Turn each thread's counts into its first place in each list. Returns the lists' offsets.
+
+    Each list ends with room for `after` more entries, unless that is None.
+    """
+    starts = np.empty(counts.shape[1] + 1, np.int64)
+    cdef int64_t[::1] offsets = starts
+    cdef int64_t v, lane, total = 0
+    cdef bint longer = after is not None
+    offsets[0] = 0
+    for v in range(counts.shape[1]):
+        for lane in range(counts.shape[0]):
+            counts[lane, v], total = total, total + counts[lane, v]
+        offsets[v + 1] = total = total + (after[v] if longer else 0)
+    return starts
+
+
+def list_higher_ends(const int32_t[:, ::1] pairs, int64_t[::1] cursors, int32_t[::1] higher):
+    cdef int64_t i, at, last = len(pairs) - 1
+    cdef int32_t u, v
+    with nogil:
+        for i in range(last + 1):
+            at = min(i + 2 * AHEAD, last)
+            prefetch(&cursors[min(pairs[at, 0], pairs[at, 1])])
+            at = min(i + AHEAD, last)
+            prefetch(&higher[0] + cursors[min(pairs[at, 0], pairs[at, 1])])
             u, v = pairs[i, 0], pairs[i, 1]
             if u != v:
-                out[cursors[min(u, v)]] = max(u, v)
+                higher[cursors[min(u, v)]] = max(u, v)
                 cursors[min(u, v)] += 1
-    return offsets, higher, lines - len(higher)
 
 
-cdef object drop_repeats(int64_t[::1] offsets, int32_t[::1] targets):
-    """Compact the lists in place. Returns how many lists hold each vertex."""
-    cdef int64_t v, at, start = 0, kept = 0, last = len(targets) - 1
-    # For each vertex: one more than the last list that held it, and the number of lists.
-    state = np.zeros((len(offsets) - 1, 2), np.int32)
-    cdef int32_t[:, ::1] seen = state
-    cdef int32_t target
-    for v in range(len(offsets) - 1):
-        check_signals(v)
-        for at in range(start, offsets[v + 1]):
-            prefetch(&seen[targets[min(at + AHEAD, last)], 0])
-            target = targets[at]
-            if seen[target, 0] <= v:
-                seen[target, 0] = v + 1
-                seen[target, 1] += 1
-                targets[kept] = target
-                kept += 1
-        start = offsets[v + 1]
-        offsets[v + 1] = kept
-    return state[:, 1]
+def sort_lists(
+    const int64_t[::1] offsets, int32_t[::1] higher, int64_t start, int64_t stop,
+    int32_t[::1] lengths, int64_t[::1] counts,
+):
+    """Sort some lists and drop their repeats, which packs them from the first one's offset on.
 
-
-def renumber(list chunks, isolated, int64_t largest):
-    """Replace ids from 0 to `largest`, in place, by their places among those that occur.
-
-    `chunks` are (m, 2) arrays, and `isolated` further ids. Returns the distinct ids, ascending.
+    Sets their `lengths`, and counts the lists that hold each vertex.
     """
-    present = np.zeros(largest // 64 + 1, np.uint64)
-    cdef word[::1] bits = present
-    cdef int32_t[::1] ids
-    cdef int64_t i
-    for chunk in [*chunks, isolated]:
-        ids = chunk.reshape(-1)
-        for i in range(len(ids)):
-            bits[ids[i] >> 6] |= <word>1 << (ids[i] & 63)
-    occurs = np.unpackbits(present.view(np.uint8), bitorder="little")
-    labels = np.flatnonzero(occurs)
-    if len(labels) == largest + 1:
-        return labels
-    cdef int32_t[::1] up_to = np.cumsum(occurs, dtype=np.int32)
-    for chunk in chunks:
-        check_signals(0)
-        ids = chunk.reshape(-1)
-        for i in range(len(ids)):
-            prefetch(&up_to[ids[min(i + 2 * AHEAD, len(ids) - 1)]])
-            ids[i] = up_to[ids[i]] - 1
-    return labels
+    cdef int32_t* spare = <int32_t*>zeroed(longest_list(&offsets[0], start, stop), sizeof(int32_t))
+    cdef int64_t v, at, first, kept = offsets[start]
+    cdef int32_t previous, u
+    with nogil:
+        for v in range(start, stop):
+            sort_vertices(&higher[0] + offsets[v], offsets[v + 1] - offsets[v], spare)
+            first, previous = kept, -1
+            for at in range(offsets[v], offsets[v + 1]):
+                u = higher[kept] = higher[at]
+                kept, previous = kept + (u != previous), u
+            lengths[v] = kept - first
+        for at in range(offsets[start], kept):
+            prefetch(&counts[higher[min(at + 2 * AHEAD, kept - 1)]])
+            counts[higher[at]] += 1
+    free(spare)
 
 
-def build(int64_t vertices, list chunks):
-    """Sorted adjacency arrays from (m, 2) chunks of vertex numbers, which it frees as it goes.
+def fill_lists(
+    const int32_t[::1] higher, const int32_t[::1] lengths, int64_t start, int64_t stop,
+    const int64_t[::1] offsets, int64_t[::1] cursors, int32_t[::1] neighbours,
+):
+    """End some lists with their packed `higher` neighbours, and add each vertex to those."""
+    cdef int64_t v, at, first = 0, last = len(higher) - 1
+    with nogil:
+        for v in range(start, stop):
+            for at in range(first, first + lengths[v]):
+                prefetch(&cursors[higher[min(at + 2 * AHEAD, last)]])
+                prefetch(&neighbours[0] + cursors[higher[min(at + AHEAD, last)]])
+                neighbours[cursors[higher[at]]] = v
+                cursors[higher[at]] += 1
+                neighbours[offsets[v + 1] - lengths[v] + at - first] = higher[at]
+            first += lengths[v]
 
-    Returns the offsets, the neighbours, and how many loops and repeats it dropped.
+
+cdef inline int place_among(const int64_t* ids, int count, int64_t wanted) noexcept:
+    """The number of ascending `ids` that are less."""
+    cdef int place = 0, step = WORD_BITS
+    while step:
+        place += step if place + step <= count and ids[place + step - 1] < wanted else 0
+        step >>= 1
+    return place
+
+
+def build_small(const int64_t[:, :] pairs):
+    """All the passes in one call, by a bit matrix, if there are at most 64 ids. Otherwise None.
+
+    Returns the ids, the offsets, the neighbours, and how many loops and repeats it dropped.
     """
-    if vertices == 0:
-        return np.zeros(1, np.int64), np.empty(0, np.int32), 0, 0
-    upper, higher, loops = group_by_lower_end(vertices, chunks)
-    lower_degrees = drop_repeats(upper, higher)
-    repeats = len(higher) - int(upper[vertices])
-    higher.resize(upper[vertices], refcheck=False)
-    offsets = starts_of(lower_degrees + np.diff(upper))
-    neighbours = np.empty(offsets[vertices], np.int32)
-    middles = offsets[:vertices].copy()
-    scatter(upper, higher, middles, neighbours)
-    del higher, upper
-    fill_upper(offsets, lower_degrees.copy(), middles, neighbours)
-    return offsets, neighbours, loops, repeats
-
-
-cdef int fill_upper(
-    const int64_t[::1] offsets, const int32_t[::1] lower_degrees, int64_t[::1] cursors,
-    int32_t[::1] neighbours,
-) except -1:
-    """Complete each list with its higher neighbours, given the lower ones."""
-    cdef int64_t v, at, vertices = len(cursors)
-    cdef int32_t u
-    for v in range(vertices):
-        check_signals(v)
-        for at in range(offsets[v], offsets[v] + lower_degrees[v]):
-            u = neighbours[at]
-            neighbours[cursors[u]] = v
-            cursors[u] += 1
-    return 0
+    cdef int64_t ids[WORD_BITS]
+    cdef word rows[WORD_BITS]
+    cdef word bits
+    cdef int64_t i, loops = 0, arcs = 0
+    cdef int count = 0, end, u, v
+    for i in range(pairs.shape[0]):
+        for end in range(2):
+            v = place_among(ids, count, pairs[i, end])
+            if v == count or ids[v] != pairs[i, end]:
+                if count == WORD_BITS:
+                    return None
+                memmove(ids + v + 1, ids + v, (count - v) * sizeof(int64_t))
+                ids[v], rows[count] = pairs[i, end], 0
+                count += 1
+    for i in range(pairs.shape[0]):
+        u, v = place_among(ids, count, pairs[i, 0]), place_among(ids, count, pairs[i, 1])
+        loops += u == v
+        rows[u] |= <word>(u != v) << v
+        rows[v] |= <word>(u != v) << u
+    for v in range(count):
+        arcs += popcount(rows[v])
+    labels, starts = np.empty(count, np.int64), np.zeros(count + 1, np.int64)
+    lists = np.empty(arcs, np.int32)
+    cdef int64_t[::1] offsets = starts, copy = labels
+    cdef int32_t[::1] neighbours = lists
+    i = 0
+    for v in range(count):
+        bits = rows[v]
+        while bits:
+            neighbours[i] = lowest_bit(bits)
+            i, bits = i + 1, bits & bits - 1
+        copy[v], offsets[v + 1] = ids[v], i
+    return labels, starts, lists, loops, pairs.shape[0] - loops - arcs // 2

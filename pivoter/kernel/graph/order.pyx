@@ -122,23 +122,37 @@ cdef inline void write_arcs(
         targets[min(places[i], edges)] = heads[i]
 
 
-def to_blocks(const int64_t[::1] offsets, const int32_t[::1] targets):
-    """Ascending lists as the blocks of blocks.pxd: (offsets, blocks)."""
-    starts, blocks = np.zeros(len(offsets), np.int64), np.empty(len(targets) + 1, np.uint64)
-    cdef int64_t[::1] ends = starts
-    cdef word[::1] out = blocks
-    cdef int64_t v, at, last = -1
+def count_blocks(
+    const int64_t[::1] offsets, const int32_t[::1] targets, int64_t start, int64_t stop
+):
+    """How many blocks of blocks.pxd some ascending lists make."""
+    cdef int64_t v, at, count = 0, first = offsets[start], end = offsets[stop]
+    with nogil:
+        for at in range(first + 1, end):
+            count += span_of_vertex(targets[at]) != span_of_vertex(targets[at - 1])
+        for v in range(start + 1, stop):  # a list starts a block in any case
+            at = offsets[v]
+            if first < at < offsets[v + 1]:
+                count += span_of_vertex(targets[at]) == span_of_vertex(targets[at - 1])
+    return count + (first < end)
+
+
+def fill_blocks(
+    const int64_t[::1] offsets, const int32_t[::1] targets, int64_t start, int64_t stop,
+    int64_t first, int64_t[::1] starts, word[::1] blocks,
+):
+    """Write some lists as blocks from `first` on, and set their ends in `starts`."""
+    cdef int64_t v, at, last = first - 1
     cdef word block, fresh
-    for v in range(len(offsets) - 1):
-        check_signals(v)
-        block = ~<word>0
-        for at in range(offsets[v], offsets[v + 1]):
-            fresh = span_of_vertex(targets[at]) != span_of_block(block)
-            last += fresh
-            block = block & (fresh - 1) | block_of(targets[at])
-            out[last] = block
-        ends[v + 1] = last + 1
-    return starts, blocks
+    with nogil:
+        for v in range(start, stop):
+            block = ~<word>0
+            for at in range(offsets[v], offsets[v + 1]):
+                fresh = span_of_vertex(targets[at]) != span_of_block(block)
+                last += fresh
+                block = block & (fresh - 1) | block_of(targets[at])
+                blocks[last] = block
+            starts[v + 1] = last + 1
 
 
 def find_arcs(orientation, const int32_t[::1] tails, const int32_t[::1] heads):
@@ -146,7 +160,10 @@ def find_arcs(orientation, const int32_t[::1] tails, const int32_t[::1] heads):
     cdef Dag dag = view_dag(orientation)
     found = np.empty(len(tails), np.int64)
     cdef int64_t[::1] out = found
-    cdef int64_t i
-    for i in range(len(tails)):
-        out[i] = find_arc(&dag, tails[i], heads[i])
+    cdef int64_t i, last = len(tails) - 1
+    with nogil:
+        for i in range(last + 1):
+            prefetch(dag.offsets + tails[min(i + 2 * AHEAD, last)])
+            prefetch(dag.targets + dag.offsets[tails[min(i + AHEAD, last)]])
+            out[i] = find_arc(&dag, tails[i], heads[i])
     return found

@@ -1,4 +1,4 @@
-from pivoter.kernel.arrays import Offsets
+from pivoter.kernel.arrays import Array
 
 class Scanner:
     def __init__(
@@ -11,4 +11,4 @@ class Scanner:
         low: int,
         high: int,
     ) -> None: ...
-    def scan(self, text: bytes, start: int, pairs: Offsets) -> tuple[int, int, int]: ...
+    def scan(self, text: bytes, start: int) -> tuple[int, Array, int]: ...

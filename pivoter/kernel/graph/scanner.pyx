@@ -4,15 +4,24 @@ It stops at the first line that is anything else, which the caller reads or reje
 module never has to guess, and raises no errors.
 """
 
-from libc.stdint cimport int64_t, uint8_t
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdlib cimport free
 from libc.string cimport memcpy
 
+from pivoter.kernel.allocate cimport resized
 from pivoter.kernel.machine cimport EACH_BYTE, lowest_bit, word
+
+import numpy as np
 
 cdef enum:
     SHORT_LINE = 24  # the most that `read_short_pair` looks at
     MAX_DIGITS = 18  # fits 63 bits
     BLANKS = 0
+
+ctypedef fused Id:
+    int32_t
+    int64_t
 
 
 cdef inline bint is_blank(uint8_t byte, uint8_t delimiter) noexcept nogil:
@@ -78,6 +87,7 @@ cdef inline const uint8_t* skip_field(const uint8_t* at, uint8_t delimiter) noex
     return at
 
 
+@cython.final
 cdef class Scanner:
     """Reads columns `first` < `second` of lines, where both are integers in `low`..`high`.
 
@@ -141,33 +151,58 @@ cdef class Scanner:
             at += 1
         return at
 
-    def scan(self, bytes text, Py_ssize_t start, int64_t[:, ::1] pairs):
-        """Fill `pairs` from `text[start:]`. Returns where it stopped, the pairs and the lines."""
-        if not text.endswith(b"\n") or not 0 <= start <= len(text) or pairs.shape[1] != 2:
-            raise ValueError("expected whole lines, and room for pairs")
-        cdef const uint8_t* base = text
-        cdef const uint8_t* line = base + start
-        cdef const uint8_t* end = base + len(text)
+    cdef Py_ssize_t fill(
+        self, const uint8_t** cursor, const uint8_t* end, Id* pairs, Py_ssize_t* lines
+    ) noexcept nogil:
+        """Read up to a line that is declined, or whose ids do not fit. Returns the pairs read."""
+        cdef const uint8_t* line = cursor[0]
         cdef const uint8_t* at
-        cdef Py_ssize_t count = 0, lines = 0
-        with nogil:
-            while line < end and count < pairs.shape[0]:
-                if self.second == 1 and end - line >= SHORT_LINE and not self.is_comment[line[0]]:
-                    at = self.read_short_pair(line, &pairs[count, 0])
-                    if at:
-                        count, lines, line = count + 1, lines + 1, at + 1
-                        continue
+        cdef Py_ssize_t count = 0, passed = 0
+        cdef int64_t pair[2]
+        while line < end:
+            at = NULL
+            if self.second == 1 and end - line >= SHORT_LINE and not self.is_comment[line[0]]:
+                at = self.read_short_pair(line, pair)
+            if not at:
                 at = skip_blanks(line, self.delimiter)
-                if self.is_comment[at[0]]:
+                if self.is_comment[at[0]] or at[0] == c"\n":
                     if at[0] == c"#" and c"A" <= at[1] <= c"Z":  # perhaps a spreadsheet's #REF!
                         break
                     while at[0] != c"\n":
                         at += 1
-                elif at[0] != c"\n":
-                    at = self.read_pair(at, &pairs[count, 0])
-                    if not at:
-                        break
-                    count += 1
-                line = at + 1
-                lines += 1
-        return line - base, count, lines
+                    line, passed = at + 1, passed + 1
+                    continue
+                at = self.read_pair(at, pair)
+                if not at or <Id>pair[0] != pair[0] or <Id>pair[1] != pair[1]:
+                    break
+            pairs[2 * count], pairs[2 * count + 1] = pair[0], pair[1]
+            line, count = at + 1, count + 1
+        cursor[0], lines[0] = line, count + passed
+        return count
+
+    def scan(self, bytes text, Py_ssize_t start):
+        """Read from `text[start:]`. Returns where it stopped, the pairs, and the lines passed.
+
+        The pairs are int32 if they fit. Many threads may call it.
+        """
+        if not text.endswith(b"\n") or not 0 <= start <= len(text):
+            raise ValueError("expected whole lines")
+        cdef const uint8_t* base = text
+        cdef const uint8_t* line = base + start
+        cdef const uint8_t* end = base + len(text)
+        cdef Py_ssize_t count, lines, more
+        cdef int64_t pair[2]
+        # A pair's line has at least four bytes. Pages that stay untouched cost nothing.
+        cdef void* room = resized(NULL, (end - line) * sizeof(int64_t) // 2)
+        try:
+            with nogil:
+                count = self.fill(&line, end, <int32_t*>room, &lines)
+            pairs = np.frombuffer(bytearray((<char*>room)[:8 * count]), np.int32)
+            if line < end and self.read_pair(skip_blanks(line, self.delimiter), pair):
+                with nogil:
+                    count = self.fill(&line, end, <int64_t*>room, &more)
+                wide = np.frombuffer((<char*>room)[:16 * count], np.int64)
+                pairs, lines = np.concatenate((pairs, wide)), lines + more
+        finally:
+            free(room)
+        return line - base, pairs.reshape(-1, 2), lines

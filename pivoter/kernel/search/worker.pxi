@@ -5,13 +5,13 @@
 # one thread uses a worker at a time.
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from pivoter.kernel.allocate cimport zeroed
 from pivoter.kernel.graph.dag cimport Dag, address, view_dag
-from pivoter.kernel.machine cimport prefetch, word
+from pivoter.kernel.machine cimport is_set, prefetch, word
 from pivoter.kernel.polynomial.product cimport new_terms
 from pivoter.kernel.polynomial.terms cimport Polynomial, add_polynomial, set_difference
 from pivoter.kernel.search.group cimport GROUP_PATIENCE, Group, gather, largest_group
@@ -97,9 +97,13 @@ cdef class Worker:
         """Of the task that is running, if any. Another thread may read it."""
         return self.s.work
 
-    def run_roots(self, int64_t root, int64_t stop, int64_t step, int below, work):
+    def run_roots(
+        self, int64_t root, int64_t stop, int64_t step, int below, work, int64_t most,
+        const uint8_t[::1] wanted,
+    ):
         """Count the roots of a range that have fewer than `below` out-neighbours.
 
+        Until it has done the `most` work, it gets its quota anew unless a task is `wanted`.
         Returns the first root not started, and the outcome as `run_piece` does.
         """
         cdef bint grouping = self.s.factored and step == -1 and below > self.dag.degeneracy
@@ -107,8 +111,13 @@ cdef class Worker:
         cdef int64_t next_group = root
         cdef int roots
         self.begin(work)
+        cdef int64_t quota = self.quota, limit = self.s.limit
         with nogil:
-            while (root - stop) * step < 0 and self.s.work <= self.quota:
+            while (root - stop) * step < 0:
+                if self.s.work > self.quota:
+                    if self.s.work > most or self.s.piece_count or is_set(&wanted[0]):
+                        break
+                    self.quota, self.s.limit = self.s.work + quota, self.s.work + limit
                 if grouping and root <= next_group:
                     roots = gather(&self.dag, root, stop, &self.group)
                     next_group = root - roots

@@ -1,0 +1,236 @@
+"""The fast path of an edge list with named vertices: lines whose fields are plain.
+
+It stops at the first line that `io.table.fields.split` might read in another way, or that is no
+edge. The caller reads or rejects that line, and numbers its names here too.
+"""
+
+cimport cython
+from cpython.unicode cimport PyUnicode_DecodeUTF8
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.string cimport memcmp, memcpy
+
+from pivoter.kernel.graph.name_table cimport (
+    Name, NameEntry, NameTable, entry_in, entry_words, free_table, name_of, number_of,
+    prefetch_entry, prefetch_slot, start_table,
+)
+from pivoter.kernel.machine cimport EACH_BYTE, lowest_bit, word
+
+import os
+
+import numpy as np
+
+cdef enum:
+    BATCH = 64  # lines whose names are looked up together, so that their cache misses overlap
+    LONGEST_QUOTED = 4096  # Python's csv module refuses very long fields
+
+cdef enum Kind:
+    PLAIN
+    WIDE  # starts a character that may be one of Unicode's blanks
+    BLANK
+    DELIMITER
+    END
+    ODD
+
+
+cdef struct Field:
+    const uint8_t* start
+    const uint8_t* stop
+
+
+cdef inline bint is_wide_blank(const uint8_t* at) noexcept nogil:
+    """All that `str.isspace` knows beyond ASCII."""
+    if at[0] == 0xC2:
+        return at[1] == 0x85 or at[1] == 0xA0
+    if at[0] == 0xE2 and at[1] == 0x80:
+        return 0x80 <= at[2] <= 0x8A or at[2] == 0xA8 or at[2] == 0xA9 or at[2] == 0xAF
+    if at[0] == 0xE2:
+        return at[1] == 0x81 and at[2] == 0x9F
+    return at[1] == (0x9A if at[0] == 0xE1 else 0x80) and at[2] == 0x80
+
+
+cdef inline int plain_bytes(const uint8_t* at, word delimiters) noexcept nogil:
+    """Of the next eight, how many come before a delimiter, or a byte outside ASCII's # to ~."""
+    cdef word eight
+    memcpy(&eight, at, 8)
+    cdef word others = eight | eight - c"#" * EACH_BYTE | (eight ^ delimiters) - EACH_BYTE
+    return lowest_bit(others & 0x80 * EACH_BYTE) >> 3
+
+
+cdef inline bint may_be_integer(Name name) noexcept nogil:
+    cdef int64_t i
+    for i in range(name.text[0] == c"-", name.length):
+        if <uint8_t>(name.text[i] - c"0") > 9:
+            return False
+    return True
+
+
+@cython.final
+cdef class Names:
+    """Numbers the names in columns `first` and `second`, in the order in which they come.
+
+    A `delimiter` of 0 means runs of blanks. A line is declined if it starts with one of `comments`,
+    or with the field `heading`, unless that is None.
+    """
+
+    cdef NameTable table
+    cdef uint8_t kinds[256]
+    cdef uint8_t declined[256]  # as the first byte of a line
+    cdef bint by_blanks
+    cdef word delimiters  # in each byte
+    cdef const uint8_t* end  # of the text that is being scanned
+    cdef int first, second
+    cdef const uint8_t* heading
+    cdef int64_t heading_length
+    cdef bytes kept
+
+    def __cinit__(self, uint8_t delimiter, int first, int second, bytes comments, bytes heading):
+        cdef uint8_t byte
+        start_table(&self.table, int.from_bytes(os.urandom(8), "little"))
+        self.by_blanks, self.first, self.second = not delimiter, first, second
+        self.delimiters = delimiter * EACH_BYTE
+        self.kept = heading or b""
+        self.heading, self.heading_length = self.kept, -1 if heading is None else len(heading)
+        for byte in range(32):
+            self.kinds[byte] = ODD
+        for byte in b"\xc2\xe1\xe2\xe3":
+            self.kinds[byte] = WIDE
+        self.kinds[c" "] = self.kinds[c"\t"] = BLANK
+        self.kinds[delimiter] = DELIMITER if delimiter else ODD
+        self.kinds[c'"'], self.kinds[c"\n"] = ODD, END
+        for byte in comments + b"'":
+            self.declined[byte] = True
+
+    def __dealloc__(self):
+        free_table(&self.table)
+
+    def number(self, str name, int64_t line):
+        cdef bytes text = name.encode("utf-8", "surrogateescape")
+        return number_of(&self.table, name_of(&self.table, text, len(text)), line)
+
+    def collect(self):
+        """The names in order, with the first byte of each, and the line where it first occurs."""
+        names, first_lines = [], np.empty(self.table.count, np.int64)
+        initials = np.empty(self.table.count, np.uint8)
+        cdef uint8_t[::1] firsts = initials
+        cdef int64_t[::1] lines = first_lines
+        cdef size_t place = 1
+        cdef const NameEntry* entry
+        while place < self.table.used:
+            entry = entry_in(&self.table, place)
+            names.append(PyUnicode_DecodeUTF8(<char*>(entry + 1), entry.length, "surrogateescape"))
+            lines[entry.number] = entry.line
+            firsts[entry.number] = (<uint8_t*>(entry + 1))[0] if entry.length else 0
+            place += entry_words(entry.length)
+        return names, initials, first_lines
+
+    cdef inline const uint8_t* skip_blanks(self, const uint8_t* at) noexcept nogil:
+        while self.kinds[at[0]] == BLANK:
+            at += 1
+        return at
+
+    cdef inline const uint8_t* read_quoted(self, const uint8_t* at, Field* field) noexcept nogil:
+        """From an opening quote to past the closing one, or NULL."""
+        field.start = at = at + 1
+        while at[0] != c'"':
+            if at[0] < c" " or self.kinds[at[0]] == WIDE and is_wide_blank(at):
+                return NULL
+            at += 1
+        field.stop = at
+        while field.start < field.stop and field.start[0] == c" ":
+            field.start += 1
+        while field.start < field.stop and (field.stop - 1)[0] == c" ":
+            field.stop -= 1
+        return at + 1
+
+    cdef inline const uint8_t* read_bare(self, const uint8_t* at, Field* field) noexcept nogil:
+        """To the first byte that cannot be part of the field."""
+        cdef const uint8_t* start
+        cdef int length
+        field.start = field.stop = at = self.skip_blanks(at)
+        while True:
+            start = at
+            while at + 8 <= self.end:
+                length = plain_bytes(at, self.delimiters)
+                at += length
+                if length < 8:
+                    break
+            while self.kinds[at[0]] == PLAIN or self.kinds[at[0]] == WIDE and not is_wide_blank(at):
+                at += 1
+            if at > start:
+                field.stop = at
+            if self.by_blanks or self.kinds[at[0]] != BLANK:
+                return at
+            at += 1
+
+    cdef inline const uint8_t* read_pair(self, const uint8_t* line, Name* pair) noexcept nogil:
+        """To the end of a plain line that has both names, or NULL."""
+        cdef const uint8_t* at = line
+        cdef int column = 0
+        cdef bint quoted = False
+        cdef Field field
+        while at[0] == c" " or at[0] == c"\t":
+            at += 1
+        if self.declined[at[0]] or self.by_blanks and at > line and self.kinds[at[0]] != PLAIN:
+            return NULL
+        at = line
+        while True:
+            while at[0] == c" ":
+                at += 1
+            if at[0] == c'"':
+                quoted, at = True, self.read_quoted(at, &field)
+            else:
+                at = self.read_bare(at, &field)
+            if not at or column == 0 and self.is_heading(field):
+                return NULL
+            if column == self.first or column == self.second:
+                if field.start == field.stop:
+                    return NULL
+                pair[column == self.second] = name_of(
+                    &self.table, field.start, field.stop - field.start
+                )
+            if self.kinds[at[0]] == END:
+                break
+            if self.kinds[at[0]] != (BLANK if self.by_blanks else DELIMITER):
+                return NULL
+            at, column = self.skip_blanks(at) if self.by_blanks else at + 1, column + 1
+        if column < max(self.first, self.second) or quoted and at - line > LONGEST_QUOTED:
+            return NULL
+        return at
+
+    cdef inline bint is_heading(self, Field field) noexcept nogil:
+        cdef int64_t length = field.stop - field.start
+        return length == self.heading_length and memcmp(field.start, self.heading, length) == 0
+
+    def scan(self, bytes text, Py_ssize_t start, int64_t line, int owed, int run):
+        """Read `owed` lines from `text[start:]`, which follows this `line`. Then read `run` more at
+        a time, while the first of them cannot be a pair of integers.
+
+        Returns where it stopped, the pairs of numbers as bytes, and the lines that it still owes.
+        """
+        if not text.endswith(b"\n") or not 0 <= start <= len(text):
+            raise ValueError("expected whole lines")
+        cdef const uint8_t* base = text
+        cdef const uint8_t* at = base + start
+        cdef const uint8_t* after
+        cdef Name names[2 * BATCH]
+        cdef int32_t numbers[2 * BATCH]
+        cdef int i, count = 2 * BATCH
+        found, self.end = bytearray(), base + len(text)
+        while count == 2 * BATCH:
+            count = 0
+            while count < 2 * BATCH and at < self.end:
+                after = self.read_pair(at, names + count)
+                if not after:
+                    break
+                if not owed and may_be_integer(names[count]) and may_be_integer(names[count + 1]):
+                    break
+                prefetch_slot(&self.table, names[count])
+                prefetch_slot(&self.table, names[count + 1])
+                at, count, owed = after + 1, count + 2, (owed or run) - 1
+            for i in range(count):
+                prefetch_entry(&self.table, names[i])
+            for i in range(count):
+                numbers[i] = number_of(&self.table, names[i], line + 1 + i // 2)
+            line += count // 2
+            found += (<char*>numbers)[:count * sizeof(int32_t)]
+        return at - base, found, owed

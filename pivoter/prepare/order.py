@@ -1,0 +1,47 @@
+"""The exact order by core number, which stored checkpoints and shards refer to."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pivoter.kernel.arrays import Offsets, Vertices
+from pivoter.kernel.graph.order import orient
+
+NARROW_EDGES = 2**30  # with fewer, ordering keeps 32 bits for each vertex
+
+
+@dataclass(frozen=True, eq=False)
+class Orientation:
+    """A graph renumbered by degeneracy order, with each edge directed to its later end."""
+
+    order: Vertices
+    offsets: Offsets
+    targets: Vertices
+    degeneracy: int
+
+    @cached_property
+    def ranks(self) -> Vertices:
+        """Each vertex's place in `order`."""
+        ranks = np.empty_like(self.order)
+        ranks[self.order] = np.arange(len(ranks), dtype=ranks.dtype)
+        return ranks
+
+    def later(self, rank: int) -> Vertices:
+        """The out-neighbours of a vertex, ascending."""
+        return self.targets[self.offsets[rank] : self.offsets[rank + 1]]
+
+    def digest(self) -> str:
+        """A hash that identifies the graph and its order."""
+        digest = hashlib.sha256(self.offsets.astype("<i8", copy=False).data)
+        digest.update(self.targets.astype("<i4", copy=False).data)
+        return digest.hexdigest()
+
+
+def by_cores(offsets: Offsets, neighbours: Vertices) -> Orientation:
+    states = np.empty(len(offsets) - 1, "u4" if len(neighbours) // 2 < NARROW_EDGES else "u8")
+    np.subtract(offsets[1:], offsets[:-1], out=states, casting="unsafe")
+    order, starts, targets = orient(offsets, neighbours, states)
+    np.subtract(starts[1:], starts[:-1], out=states, casting="unsafe")
+    return Orientation(order, starts, targets, int(states.max(initial=0)))
