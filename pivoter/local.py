@@ -1,18 +1,21 @@
 """Counts for each vertex or edge, looked up by the user's labels."""
 
 from abc import abstractmethod
-from collections.abc import Hashable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from functools import cached_property
+from itertools import chain, pairwise
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from pivoter.base import exact
+from pivoter.base import exact, parallel
 from pivoter.base.sizes import Sizes
 from pivoter.graph import Graph, Orientation
-from pivoter.kernel.arrays import Array, Offsets, Vertices, Words
+from pivoter.kernel.arrays import Array, Bytes, Offsets, Texts, Vertices, Words
 from pivoter.kernel.graph.order import find_arcs
 from pivoter.kernel.local.rows import Rows
+from pivoter.kernel.local.text import Lines
 from pivoter.results import Counts, Run
 
 if TYPE_CHECKING:
@@ -20,6 +23,9 @@ if TYPE_CHECKING:
 
 CHUNK_ITEMS = 1 << 16
 CHUNK_WORDS = 1 << 17
+MOST_THREADS = 8  # that read the table for one consumer
+
+Made = TypeVar("Made")
 
 
 class Chunk(NamedTuple):
@@ -29,6 +35,14 @@ class Chunk(NamedTuple):
     items: Offsets
     columns: Offsets
     counts: Words
+
+
+class Batch(NamedTuple):
+    """Some items, with their rows in the table and the `shapes` of those."""
+
+    ends: Vertices
+    rows: Offsets
+    shapes: tuple[Vertices, Vertices]
 
 
 class LocalCounts(Mapping[Any, Counts]):
@@ -62,8 +76,21 @@ class LocalCounts(Mapping[Any, Counts]):
         """The columns of `to_numpy`: the chosen sizes, or all up to the largest clique found."""
         if self.sizes.chosen:
             return [k for k in self.sizes.chosen if k >= len(self.END_NAMES)]
-        lengths = (self._rows.shapes(self._rows_of(ends))[0] for ends in self._all_ends())
-        return self._rows.sizes[: max((int(part.max(initial=0)) for part in lengths), default=0)]
+        return self._rows.sizes[: self._extent[0]]
+
+    @property
+    def columns(self) -> list[int]:
+        """The sizes that a chunk's columns stand for. Unlike `k`, the last may have no cliques."""
+        return self._rows.sizes
+
+    @property
+    def fits_int64(self) -> bool:
+        """Whether every count does."""
+        return self._extent[1]
+
+    @cached_property
+    def _extent(self) -> tuple[int, bool]:
+        return self._rows.extent()
 
     @property
     def nbytes(self) -> int:
@@ -81,20 +108,36 @@ class LocalCounts(Mapping[Any, Counts]):
         rows = self._rows_of(ends)
         if rows[0] < 0:
             raise KeyError(key)
-        counts = exact.from_words(self._rows.words(rows)).tolist()
+        counts = exact.from_words(self._rows.words(rows)[2]).tolist()
         return Counts(dict(zip(self._rows.sizes, counts, strict=False)), self.sizes)
+
+    def _batches(self, ends: Vertices) -> list[Batch]:
+        rows = self._rows_of(ends)
+        lengths, widths = self._rows.shapes(rows)
+        words = np.cumsum(lengths, dtype=np.int64) * widths.max(initial=1)
+        cuts = words.searchsorted(range(CHUNK_WORDS, words.max(initial=0), CHUNK_WORDS)).tolist()
+        return [
+            Batch(ends[a:b], rows[a:b], (lengths[a:b], widths[a:b]))
+            for a, b in pairwise(sorted({0, *cuts, len(ends)}))
+        ]
+
+    def map_batches(self, function: Callable[[Batch], Made]) -> Iterator[Made]:
+        """What a function makes of all the items, in order, with threads that work ahead."""
+        threads = min(parallel.threads_for(self.nbytes // 8), MOST_THREADS)
+        batches = chain.from_iterable(parallel.in_order(self._batches, self._all_ends(), threads))
+        return parallel.in_order(function, batches, threads)
 
     def chunks(self) -> Iterator[Chunk]:
         """All the counts, in order, a megabyte or so at a time."""
-        for ends in self._all_ends():
-            rows = self._rows_of(ends)
-            lengths, widths = self._rows.shapes(rows)
-            parts = np.cumsum(lengths, dtype=np.int64) * widths.max(initial=1) // CHUNK_WORDS
-            for part in np.split(np.arange(len(ends)), np.flatnonzero(np.diff(parts)) + 1):
-                items = np.repeat(np.arange(len(part)), lengths[part])
-                starts = np.cumsum(lengths[part], dtype=np.int64) - lengths[part]
-                columns = np.arange(len(items)) - starts[items]
-                yield Chunk(ends[part], items, columns, self._rows.words(rows[part]))
+        return self.map_batches(self.chunk_of)
+
+    def chunk_of(self, batch: Batch) -> Chunk:
+        return Chunk(batch.ends, *self._rows.words(batch.rows))
+
+    def as_text(self, labels: Texts, joints: Texts, keys: Texts, repeated: bool) -> Iterator[Bytes]:
+        """All the counts, as `kernel.local.text.Lines` writes them."""
+        lines = Lines(self._rows, labels, joints, keys, repeated)
+        return self.map_batches(lambda batch: lines.write(batch.rows, batch.ends, batch.shapes))
 
     def to_numpy(self, dtype: DTypeLike | None = None) -> Array:
         """A row for each item, in iteration order, and a column for each size in `k`.

@@ -6,6 +6,9 @@ from decimal import Decimal
 
 # Text that already looks guarded is guarded again, so that the guard can always be undone.
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_ODD_START = re.compile(r"\0['\s=+\-@]")
+# Spreadsheets in some regions split on semicolons, which would start a new cell.
+_SPECIAL = re.compile(r'[,;\t"\r\n]')
 
 
 def csv_text(value: Hashable) -> str:
@@ -17,8 +20,16 @@ def csv_field(value: Hashable) -> str:
     text = csv_text(value)
     if not isinstance(value, int | float) and _FORMULA.match(text):
         text = "'" + text
-    # Spreadsheets in some regions split on semicolons, which would start a new cell.
-    return '"' + text.replace('"', '""') + '"' if re.search(r'[,;\t"\r\n]', text) else text
+    return '"' + text.replace('"', '""') + '"' if _SPECIAL.search(text) else text
+
+
+def csv_fields(values: list[Hashable]) -> list[str]:
+    """`csv_field` of each, which is quick if all are text that needs no care."""
+    texts = [value for value in values if type(value) is str]
+    joined = "\0".join(["", *texts])
+    if len(texts) == len(values) and not _SPECIAL.search(joined) and not _ODD_START.search(joined):
+        return texts
+    return list(map(csv_field, values))
 
 
 def unguard(text: str) -> str:

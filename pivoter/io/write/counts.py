@@ -2,24 +2,17 @@
 
 import gzip
 import json
-from collections.abc import Callable, Hashable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
-
-import numpy as np
 
 from pivoter.base.atomic import replacing
 from pivoter.base.exact import to_decimal
 from pivoter.estimates import CliqueEstimates
-from pivoter.io.write import estimates
-from pivoter.io.write.cells import csv_field
-from pivoter.kernel.arrays import Array, Bytes, Offsets
-from pivoter.kernel.local.text import decimals, interleave
-from pivoter.local import Chunk, LocalCounts
+from pivoter.io.write import estimates, local
+from pivoter.local import LocalCounts
 from pivoter.results import CliqueCounts
 
 Result: TypeAlias = CliqueCounts | LocalCounts | CliqueEstimates
-Column: TypeAlias = tuple[Offsets, Bytes, Offsets]
 
 FORMATS = ("table", "csv", "json")
 _SUFFIXES = {".csv": "csv", ".json": "json", ".parquet": "parquet"}
@@ -52,7 +45,12 @@ def write(result: Result, stream: BinaryIO, format: str) -> None:
     elif isinstance(result, CliqueCounts):
         stream.write(_global_text(result, format).encode())
     else:
-        for part in (_local_json if format == "json" else _local_rows)(result, format):
+        parts = (
+            local.as_json(result, summary(result))
+            if format == "json"
+            else local.as_rows(result, format)
+        )
+        for part in parts:
             stream.write(part)
 
 
@@ -85,68 +83,3 @@ def _global_text(counts: CliqueCounts, format: str) -> str:
     rows.insert(0, ("k", "count"))
     left, right = (max(len(row[column]) for row in rows) for column in (0, 1))
     return "".join(f"{k:>{left}}  {count:>{right}}\n" for k, count in rows)
-
-
-def _texts(texts: list[str], picks: Array) -> Column:
-    data = [text.encode("utf-8", "backslashreplace") for text in texts]
-    offsets = np.cumsum([0, *map(len, data)], dtype=np.int64)
-    return offsets, np.frombuffer(b"".join(data), np.uint8), picks.astype(np.int64)
-
-
-def _labels(
-    result: LocalCounts, chunk: Chunk, end: int, spell: Callable[[Any], str]
-) -> tuple[list[str], Array]:
-    """The text of each distinct vertex at one end of a chunk's items, and each count's choice."""
-    vertices, picks = np.unique(chunk.ends[:, end], return_inverse=True)
-    return [spell(label) for label in result.graph.labels[vertices].tolist()], picks[chunk.items]
-
-
-def _digits(chunk: Chunk) -> Column:
-    return *decimals(chunk.counts), np.arange(len(chunk.items), dtype=np.int64)
-
-
-def _printable(value: Hashable) -> str:
-    text = to_decimal(value) if type(value) is int else str(value)
-    return text if text.isprintable() else repr(text)
-
-
-def _local_rows(result: LocalCounts, format: str) -> Iterator[bytes | bytearray]:
-    sizes, names = result.k, result.END_NAMES
-    if format == "csv":
-        spell, gap, width, k_width = csv_field, ",", 0, 0
-    else:
-        longest = max(map(len, map(_printable, result.graph.labels.tolist())), default=0)
-        spell, gap = _printable, "  "
-        width, k_width = min(40, max(longest, *map(len, names))), len(str(max(sizes, default=0)))
-    heads = [*(name.ljust(width) for name in names), "k".rjust(k_width), "count"]
-    yield (gap.join(heads) + "\n").encode()
-    k_texts = [str(k).rjust(k_width) + gap for k in sizes]
-    for chunk in result.chunks():
-        columns = [
-            _texts(*_labels(result, chunk, end, lambda label: spell(label).ljust(width) + gap))
-            for end in range(len(names))
-        ]
-        ending = _texts(["\n"], np.zeros_like(chunk.items))
-        yield interleave([*columns, _texts(k_texts, chunk.columns), _digits(chunk), ending])
-
-
-def _local_json(result: LocalCounts, format: str) -> Iterator[bytes | bytearray]:
-    """An object for each item, such as ``{"vertex": 7, "counts": {"1": "1"}}``."""
-    names = result.END_NAMES
-    fields = summary(result) | {"per": "vertex" if len(names) == 1 else "edge"}
-    yield (json.dumps(fields)[:-1] + ', "counts": [').encode()
-    keys = [f'"{k}": "' for k in result.k]
-    started = False
-    for chunk in filter(lambda chunk: len(chunk.items), result.chunks()):
-        opens, columns = chunk.columns == 0, []
-        for end, name in enumerate(names):
-            texts, picks = _labels(result, chunk, end, lambda label: json.dumps(label, default=str))
-            before = ",\n{" if end == 0 else ""
-            after = ', "counts": {' if end == len(names) - 1 else ", "
-            texts = [f'{before}"{name}": {text}{after}' for text in texts]
-            columns.append(_texts([*texts, ""], np.where(opens, picks, len(texts))))
-        ending = _texts(['", ', '"}}'], np.append(opens[1:], True))
-        text = interleave([*columns, _texts(keys, chunk.columns), _digits(chunk), ending])
-        yield text if started else text[1:]
-        started = True
-    yield b"\n]}\n"

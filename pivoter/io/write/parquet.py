@@ -7,8 +7,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pivoter.base import exact
+from pivoter.io.write.local import texts_of
+from pivoter.kernel.arrays import Array, Texts, Vertices
 from pivoter.kernel.local.text import decimals
-from pivoter.local import LocalCounts
+from pivoter.local import Batch, LocalCounts
 from pivoter.results import CliqueCounts
 
 
@@ -21,21 +23,48 @@ def write_parquet(result: CliqueCounts | LocalCounts, stream: BinaryIO) -> None:
     pq.write_table(pa.table({"k": pa.array(list(result), pa.int32()), "count": column}), stream)
 
 
+def _numbers(values: Array) -> pa.Array:
+    """`pa.array` would import pandas, which takes longer than writing most files."""
+    data = pa.py_buffer(np.ascontiguousarray(values))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, data])
+
+
+def _strings(texts: Texts) -> pa.Array:
+    buffers = [None, *map(pa.py_buffer, texts)]
+    return pa.Array.from_buffers(pa.large_string(), len(texts[0]) - 1, buffers)
+
+
 def _write_local(result: LocalCounts, stream: BinaryIO) -> None:
-    labels = result.graph.labels
-    labels = pa.array(list(map(str, labels)) if labels.dtype == object else labels)
-    narrow = all(exact.fit_int64(chunk.counts) for chunk in result.chunks())
+    labels, names, narrow = result.graph.labels, result.END_NAMES, result.fits_int64
+    named = labels.dtype == object
+    spelled = _strings(texts_of([list(map(str, labels))] if named else []))
+    label = pa.dictionary(pa.int32(), pa.string()) if named else pa.from_numpy_dtype(labels.dtype)
     schema = pa.schema(
-        [(name, labels.type) for name in result.END_NAMES]
+        [(name, label) for name in names]
         + [("k", pa.int32()), ("count", pa.int64() if narrow else pa.large_string())]
     )
-    sizes = np.array(result.k, np.int32)
-    with pq.ParquetWriter(stream, schema) as writer:
-        for chunk in result.chunks():
-            if narrow:
-                counts = exact.from_words(chunk.counts)
-            else:
-                buffers = map(pa.py_buffer, decimals(chunk.counts))
-                counts = pa.LargeStringArray.from_buffers(len(chunk.items), *buffers)
-            ends = [labels.take(end[chunk.items]) for end in chunk.ends.T]
-            writer.write_table(pa.table([*ends, sizes[chunk.columns], counts], schema=schema))
+    sizes = np.array(result.columns, np.int32)
+
+    def column_of(vertices: Vertices, lengths: Vertices) -> pa.Array:
+        if not named:
+            return _numbers(labels[vertices].repeat(lengths))
+        distinct = _numbers(vertices).dictionary_encode()
+        picks = np.frombuffer(distinct.indices.buffers()[1], np.int32, len(vertices))
+        texts = spelled.take(distinct.dictionary).cast(pa.string())
+        return pa.DictionaryArray.from_arrays(_numbers(picks.repeat(lengths)), texts, safe=False)
+
+    def table_of(batch: Batch) -> pa.Table:
+        chunk = result.chunk_of(batch)
+        if narrow:
+            counts = _numbers(chunk.counts[:, 0].view(np.int64))
+        else:
+            counts = _strings(decimals(chunk.counts))
+        ends = [column_of(end, batch.shapes[0]) for end in batch.ends.T]
+        columns = [*ends, _numbers(sizes.take(chunk.columns)), counts]
+        return pa.Table.from_arrays(columns, schema=schema)
+
+    # Without Arrow's own schema in the file, names read back as plain text.
+    settings = {"use_dictionary": named and list(names), "store_schema": not named}
+    with pq.ParquetWriter(stream, schema, write_statistics=False, **settings) as writer:
+        for table in result.map_batches(table_of):
+            writer.write_table(table)

@@ -1,8 +1,9 @@
 """What the engine needs to know of the table of local counts. rows.pyx describes it."""
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 
+from pivoter.kernel.local.pool cimport Pool
 from pivoter.kernel.machine cimport word
 from pivoter.kernel.polynomial.terms cimport Polynomial
 
@@ -16,7 +17,7 @@ cdef struct Row:
 @cython.final
 cdef class Rows:
     cdef Row** rows
-    cdef uint8_t* locks
+    cdef Pool* pools
     cdef int32_t* columns
     cdef readonly list sizes
     cdef int smallest
@@ -26,7 +27,7 @@ cdef class Rows:
     cdef const int64_t[::1] degrees
     cdef int64_t limit
     cdef readonly int64_t count
-    cdef readonly int64_t nbytes
+    cdef int64_t taken  # about, in bytes
 
     cdef int add(
         self, int count, const int64_t* items, const Polynomial* counts, int size
@@ -35,3 +36,5 @@ cdef class Rows:
     cdef Row* grow(self, int64_t item, uint32_t length, uint32_t words) except NULL nogil
     cdef int length_of(self, int64_t item) noexcept nogil
     cdef int read(self, int64_t item, int column, word* out) noexcept nogil
+    cdef int check(self, const int64_t[::1] items) except -1
+    cdef void prefetch_ahead(self, const int64_t* items, int64_t left) noexcept nogil

@@ -7,10 +7,11 @@ from the graph, and are not stored. Assumes that nobody reads the table while th
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint8_t
-from libc.stdlib cimport free, realloc
+from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove, memset
 
 from pivoter.kernel.allocate cimport out_of_memory, zeroed
+from pivoter.kernel.local.pool cimport POOLED_WORDS, Pool, enlarge, free_slabs
 from pivoter.kernel.machine cimport fetch_add, lock, prefetch, unlock, word
 from pivoter.kernel.polynomial.terms cimport Polynomial, add_until_carry, significant
 
@@ -18,8 +19,9 @@ import numpy as np
 
 cdef enum:
     FIRST_STORED = 3
-    ALLOCATOR_OVERHEAD = 16
-    LOCKS = 256
+    POOLS = 128
+    REPORTED_BYTES = 1 << 13  # a pool reports its growth seldom, since all threads share the sum
+    AHEAD = 8
     CACHE_LINE = 64
 
 
@@ -27,13 +29,13 @@ cdef inline word* counts_of(Row* row) noexcept nogil:
     return <word*>(row + 1)
 
 
-cdef inline uint8_t* lock_of(uint8_t* locks, size_t item) noexcept nogil:
-    """Neighbouring rows share a lock, which then stays in the cache."""
-    return locks + item // 32 % LOCKS * CACHE_LINE
+cdef inline Pool* pool_of(Pool* pools, size_t item) noexcept nogil:
+    """Neighbouring rows share a pool and its lock, which then stay in the cache."""
+    return pools + item // 32 % POOLS
 
 
-cdef inline size_t bytes_of(size_t length, size_t words) noexcept nogil:
-    return sizeof(Row) + length * words * sizeof(word)
+cdef inline size_t words_of(Row shape) noexcept nogil:
+    return 1 + <size_t>shape.length * shape.words
 
 
 cdef int over_limit(int64_t limit) except -1 with gil:
@@ -51,7 +53,7 @@ cdef class Rows:
         cdef int column, size
         self.largest = sizes[len(sizes) - 1] if sizes else 0
         self.rows = <Row**>zeroed(count, sizeof(Row*))
-        self.locks = <uint8_t*>zeroed(LOCKS, CACHE_LINE)
+        self.pools = <Pool*>zeroed(POOLS, sizeof(Pool))
         self.count = count
         self.sizes = sizes
         self.smallest = sizes[0] if sizes else 0
@@ -65,30 +67,47 @@ cdef class Rows:
         self.gapless = self.columns[self.largest] == self.largest - FIRST_STORED
         self.degrees = degrees
         self.limit = limit
-        self.nbytes = count * sizeof(Row*)
+        self.taken = count * sizeof(Row*)
 
     def __dealloc__(self):
         cdef int64_t item
-        for item in range(self.count):
-            free(self.rows[item])
+        cdef size_t left = 0
+        for item in range(POOLS if self.pools else 0):
+            left += self.pools[item].long_blocks
+        for item in range(self.count if left else 0):
+            prefetch(self.rows[min(item + AHEAD, self.count - 1)])
+            if self.rows[item] and words_of(self.rows[item][0]) > POOLED_WORDS:
+                free(self.rows[item])
+        for item in range(POOLS if self.pools else 0):
+            free_slabs(self.pools + item)
         free(self.rows)
-        free(self.locks)
+        free(self.pools)
         free(self.columns)
+
+    @property
+    def nbytes(self):
+        """What the rows need, whatever the way in which they grew."""
+        cdef int64_t pool, total = self.count * sizeof(Row*)
+        for pool in range(POOLS):
+            total += self.pools[pool].in_use * sizeof(word)
+        return total
 
     cdef Row* grow(self, int64_t item, uint32_t length, uint32_t words) except NULL nogil:
         """Enlarge a locked row, leaving new counts unset. A failure unlocks it."""
         cdef Row* row = self.rows[item]
         cdef Row old = row[0] if row else Row(0, 0)
-        cdef int64_t extra = bytes_of(length, words)
-        cdef size_t i
-        extra += -<int64_t>bytes_of(old.length, old.words) if row else ALLOCATOR_OVERHEAD
-        if fetch_add(&self.nbytes, extra) + extra > self.limit:
-            unlock(lock_of(self.locks, item))
-            over_limit(self.limit)
-        row = <Row*>realloc(row, bytes_of(length, words))
+        cdef Pool* pool = pool_of(self.pools, item)
+        cdef size_t i, size = words_of(Row(length, words))
+        cdef int64_t taken = pool.unreported
+        if taken > REPORTED_BYTES:
+            pool.unreported = 0
+            if fetch_add(&self.taken, taken) + taken > self.limit:
+                unlock(&pool.lock)
+                over_limit(self.limit)
+        row = <Row*>enlarge(pool, <word*>row, words_of(old) if row else 0, size)
         if row == NULL:
-            unlock(lock_of(self.locks, item))
-            out_of_memory(bytes_of(length, words))
+            unlock(&pool.lock)
+            out_of_memory(size * sizeof(word))
         cdef word* counts = counts_of(row)
         if words > old.words:
             for i in reversed(range(old.length)):
@@ -111,10 +130,10 @@ cdef class Rows:
             prefetch(self.rows[items[i]])  # which does no harm if the row is being moved
             prefetch(<char*>self.rows[items[i]] + CACHE_LINE)
         for i in range(count):
-            if held != lock_of(self.locks, items[i]):
+            if held != &pool_of(self.pools, items[i]).lock:
                 if held:
                     unlock(held)
-                held = lock_of(self.locks, items[i])
+                held = &pool_of(self.pools, items[i]).lock
                 lock(held)
             self.add_locked(items[i], counts[i], size)
         if held:
@@ -181,6 +200,9 @@ cdef class Rows:
             return 1
         cdef Row* row = self.rows[item]
         cdef word* count = counts_of(row) + <size_t>(column - self.implied) * row.words
+        if row.words == 1:
+            out[0] = count[0]
+            return 1
         memcpy(out, count, row.words * sizeof(word))
         return significant(out, row.words)
 
@@ -193,7 +215,7 @@ cdef class Rows:
         data = bytearray(self.nbytes)  # which counts a pointer, as large as a Row, for each item
         for item in range(self.count):
             row = self.rows[item] if self.rows[item] else &empty
-            size = bytes_of(row.length, row.words)
+            size = words_of(row[0]) * sizeof(word)
             memcpy(<char*>data + at, row, size)
             at += size
         del data[at:]
@@ -208,34 +230,73 @@ cdef class Rows:
             if at + sizeof(Row) > <size_t>len(data):
                 raise ValueError("the pickled counts are cut short")
             memcpy(&shape, &data[at], sizeof(Row))
-            size = bytes_of(shape.length, shape.words)
+            size = words_of(shape) * sizeof(word)
             if at + size > <size_t>len(data):
                 raise ValueError("the pickled counts are cut short")
             if shape.length:
                 memcpy(self.grow(item, shape.length, shape.words), &data[at], size)
             at += size
 
+    cdef int check(self, const int64_t[::1] items) except -1:
+        cdef Py_ssize_t i
+        for i in range(len(items)):
+            if not 0 <= items[i] < self.count:
+                raise IndexError(items[i])
+        return 0
+
+    cdef void prefetch_ahead(self, const int64_t* items, int64_t left) noexcept nogil:
+        """Ask for the rows that a loop over the items will soon read."""
+        prefetch(self.rows + items[min(2 * AHEAD, left - 1)])
+        prefetch(self.rows[items[min(AHEAD, left - 1)]])
+        prefetch(<char*>self.rows[items[min(AHEAD, left - 1)]] + CACHE_LINE)
+
+    def extent(self):
+        """The most non-zero counts that an item has, and whether all counts are below 2^63."""
+        cdef int64_t item
+        cdef int longest = 0, column, i
+        cdef word excess = 0
+        cdef Row* row
+        with nogil:
+            for item in range(self.count):
+                prefetch(self.rows[min(item + AHEAD, self.count - 1)])
+                row, longest = self.rows[item], max(longest, self.length_of(item))
+                for column in range(row.length if row and not excess else 0):
+                    excess |= counts_of(row)[<size_t>column * row.words] >> 63
+                    for i in range(1, <int>row.words):
+                        excess |= counts_of(row)[<size_t>column * row.words + i]
+        return longest, not excess
+
     def shapes(self, const int64_t[::1] items):
         """For each item, the number of its non-zero counts, and the words in each."""
         lengths, widths = np.empty(len(items), np.int32), np.empty(len(items), np.int32)
         cdef int32_t[::1] length = lengths, width = widths
         cdef Py_ssize_t i
-        for i in range(len(items)):
-            if not 0 <= items[i] < self.count:
-                raise IndexError(items[i])
-            length[i] = self.length_of(items[i])
-            width[i] = self.rows[items[i]].words if self.rows[items[i]] else 1
+        self.check(items)
+        with nogil:
+            for i in range(len(items)):
+                self.prefetch_ahead(&items[i], len(items) - i)
+                length[i] = self.length_of(items[i])
+                width[i] = self.rows[items[i]].words if self.rows[items[i]] else 1
         return lengths, widths
 
     def words(self, const int64_t[::1] items):
-        """The items' non-zero counts, one after another, each as a row of words, lowest first."""
+        """The items' non-zero counts, one after another, each as a row of words, lowest first.
+
+        Returns them after each one's place among the items, and among the sizes.
+        """
         lengths, widths = self.shapes(items)
-        result = np.zeros((lengths.sum(dtype=np.int64), widths.max(initial=1)), np.uint64)
+        total = lengths.sum(dtype=np.int64)
+        places = np.empty((2, total), np.int64)
+        result = np.zeros((total, widths.max(initial=1)), np.uint64)
+        cdef int64_t[:, ::1] place = places
         cdef word[:, ::1] out = result
         cdef Py_ssize_t i, at = 0
         cdef int column
-        for i in range(len(items)):
-            for column in range(self.length_of(items[i])):
-                self.read(items[i], column, &out[at, 0])
-                at += 1
-        return result
+        with nogil:
+            for i in range(len(items)):
+                self.prefetch_ahead(&items[i], len(items) - i)
+                for column in range(self.length_of(items[i])):
+                    self.read(items[i], column, &out[at, 0])
+                    place[0, at], place[1, at] = i, column
+                    at += 1
+        return places[0], places[1], result

@@ -1,4 +1,14 @@
-from pivoter.kernel.arrays import Bytes, Offsets, Words
+from pivoter.kernel.arrays import Bytes, Offsets, Texts, Vertices, Words
+from pivoter.kernel.local.rows import Rows
 
-def decimals(numbers: Words) -> tuple[Offsets, Bytes]: ...
-def interleave(columns: list[tuple[Offsets, Bytes, Offsets]]) -> bytearray: ...
+SPARE: int
+
+def decimals(numbers: Words) -> Texts: ...
+
+class Lines:
+    def __init__(
+        self, rows: Rows, labels: Texts, joints: Texts, keys: Texts, repeated: bool
+    ) -> None: ...
+    def write(
+        self, items: Offsets, vertices: Vertices, shapes: tuple[Vertices, Vertices]
+    ) -> Bytes: ...
