@@ -38,7 +38,7 @@ def variant(request, monkeypatch):
 @pytest.fixture
 def tiny_tasks(monkeypatch):
     """Make threads hand back their work at every chance."""
-    for name, value in {"LEAST_WORK": 1, "MOST_WORK": 1, "GRAIN": 3}.items():
+    for name, value in {"LEAST_WORK": 1, "MOST_WORK": 1, "GRAIN": 3, "UNTHREADED": 0}.items():
         monkeypatch.setattr(schedule, name, value)
     monkeypatch.setattr(count, "SMALL_GRAPH", -1)
 

@@ -10,6 +10,8 @@ from pivoter.base.parallel import Span
 from pivoter.kernel.arrays import Offsets, Vertices
 from pivoter.kernel.graph import adjacency
 
+FEW_PAIRS = 64 * 64  # which may be those of a graph that fits a bit matrix of one word
+
 
 def _pieces(chunks: list[Vertices]) -> list[Vertices]:
     size = parallel.STEPS
@@ -59,6 +61,11 @@ def build(vertices: int, chunks: list[Vertices]) -> tuple[Offsets, Vertices, int
     if vertices == 0:
         return np.zeros(1, np.int64), np.empty(0, np.int32), 0, 0
     lines = sum(map(len, chunks))
+    if len(chunks) == 1 and lines <= FEW_PAIRS:
+        made = adjacency.build_small(chunks[0].astype(np.int64), vertices)
+        if made and len(made[0]) == vertices:
+            chunks.clear()
+            return made[1:]
     # Each thread takes eight bytes a vertex. Beyond two threads, that is held to eight a line.
     threads = min(parallel.threads_for(lines), max(2, lines // vertices))
     cursors = np.zeros((threads, vertices), np.int64)

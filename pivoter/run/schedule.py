@@ -30,6 +30,7 @@ MOST_WORK = 50_000_000
 SHARES = 400
 # Sets this small are finished rather than handed back; even by `sct` they take under 0.1 s.
 GRAIN = 40
+UNTHREADED = 32  # vertices
 
 
 def matrix_reader(orientation: Orientation) -> Callable[[int], bytes]:
@@ -72,6 +73,7 @@ class Schedule:
         self._count_bytes = 8 * self._workers[0].words
         self._idle = list(self._workers)
         self._offsets, self._per_edge = orientation.offsets, per_edge
+        self._is_small = len(orientation.order) <= UNTHREADED
         self._ends = 0 if rows is None else 1 + per_edge
         self._new_sampler: Callable[[], Sampler] = partial(
             engine.Sampler, orientation, blocks, largest, max_k, factored, bytearray(1), GRAIN
@@ -89,6 +91,9 @@ class Schedule:
         tick: Callable[[], None] | None = None,
     ) -> None:
         """Finish the tasks. Now and then, call `tick`, and `progress` with the share done."""
+        if self._is_small and not progress and not tick:
+            self._serve()  # starting a thread would take longer than most such counts
+            return
         meter = Progress(self.forecast, self._forecast_rest, len(self._offsets))
 
         def report() -> None:

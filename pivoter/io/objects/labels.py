@@ -11,8 +11,7 @@ from pivoter.io.pairs import CHUNK_PAIRS, Pairs, narrow
 from pivoter.io.weights import is_missing
 from pivoter.kernel.arrays import Array
 from pivoter.kernel.graph.adjacency import build_small
-
-FEW_PAIRS = 64 * 64
+from pivoter.prepare.adjacency import FEW_PAIRS
 
 
 def finish(pairs: Pairs, declared: bool = False) -> Graph:
@@ -58,7 +57,7 @@ def from_few_integers(pairs: Array) -> Graph | None:
     """The graph of an (m, 2) array of integers, if it is small enough for the quick way."""
     if len(pairs) > FEW_PAIRS or pairs.dtype.char in "LQ":
         return None
-    made = build_small(pairs.astype(np.int64, copy=False))
+    made = build_small(pairs.astype(np.int64, copy=False), 0)
     return made and Graph(*made)
 
 

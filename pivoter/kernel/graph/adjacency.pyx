@@ -133,16 +133,21 @@ cdef inline int place_among(const int64_t* ids, int count, int64_t wanted) noexc
     return place
 
 
-def build_small(const int64_t[:, :] pairs):
+def build_small(const int64_t[:, :] pairs, int declared):
     """All the passes in one call, by a bit matrix, if there are at most 64 ids. Otherwise None.
 
+    The ids below `declared` count even if no pair has them.
     Returns the ids, the offsets, the neighbours, and how many loops and repeats it dropped.
     """
     cdef int64_t ids[WORD_BITS]
     cdef word rows[WORD_BITS]
     cdef word bits
     cdef int64_t i, loops = 0, arcs = 0
-    cdef int count = 0, end, u, v
+    cdef int count = declared, end, u, v
+    if declared > WORD_BITS:
+        return None
+    for v in range(declared):
+        ids[v], rows[v] = v, 0
     for i in range(pairs.shape[0]):
         for end in range(2):
             v = place_among(ids, count, pairs[i, end])
