@@ -7,6 +7,7 @@ it: a node of two words travels in registers, and copying a larger one stalls th
 
 from pivoter.kernel.machine cimport word
 from pivoter.kernel.sets.bitset cimport bit, intersect, remove, size_of, subtract, words_for
+from pivoter.kernel.sets.degrees cimport HAS_VECTOR_SCAN
 from pivoter.kernel.sets.subgraph cimport OneWord, Subgraph, Width, row_of, words_of
 
 
@@ -43,4 +44,11 @@ cdef inline Node take_out(Width w, const Subgraph* g, Node* node, word* part) no
 
 
 cdef inline bint should_pack(Width w, const Subgraph* g, Node node) noexcept nogil:
-    return words_for(node.size) < words_of(w, g) and node.budget > 2
+    if Width is OneWord:
+        # A vector scan of half a word costs a third as much, which a few scans repay.
+        return (
+            HAS_VECTOR_SCAN and 21 <= node.size <= 32 and node.members[0] >= bit(32)
+            and node.budget > 2
+        )
+    else:
+        return words_for(node.size) < words_of(w, g) and node.budget > 2

@@ -54,9 +54,8 @@ cdef inline int add_cliques(
                 return terms
     if node.size <= 1 or node.budget <= 1:
         return add_edgeless(s, node.size, 0, node.budget, out, words_of(w, g))
-    if Width is not OneWord:
-        if should_pack(w, g, node):
-            return add_packed(w, s, g, node, out)
+    if should_pack(w, g, node) and not (Width is OneWord and suits_hubs(s, node)):
+        return add_packed(w, s, g, node, out)
     return add_by_rule(w, s, g, node, out)
 
 
@@ -97,10 +96,13 @@ cdef inline int add_packed(
     cdef Subgraph packed
     pack(w, s, g, node.members, node.size, &packed)
     fill(node.members, node.size, packed.words)
-    cdef word* terms = new_terms(s, node.size, node.budget, packed.words)
-    cdef Polynomial p = Polynomial(terms, 0, packed.words)
-    p.length = add_any(s, &packed, node.members, node.budget, terms)
-    add_polynomial(out, words_of(w, g), p)
+    cdef Polynomial p = Polynomial(NULL, 0, packed.words)
+    if Width is OneWord:
+        p.length = add_by_rule(w, s, &packed, node, out)
+    else:
+        p.terms = new_terms(s, node.size, node.budget, packed.words)
+        p.length = add_any(s, &packed, node.members, node.budget, p.terms)
+        add_polynomial(out, words_of(w, g), p)
     s.slots_used = mark
     return p.length
 
