@@ -24,6 +24,7 @@ LEAST_CARRIERS = 100
 MOST_SHARE = 0.05
 MARGIN = 3  # a run that has missed the rare large samples also underrates its spread
 ROUNDING_ERROR = 1e-12
+MOST_DEGENERACY = min(np.finfo(WIDE).maxexp // 2, 8192) - 101  # a count's square must fit
 HARD_ERROR = 0.03  # beyond this error, and the median one, a size would only swallow the samples
 
 
@@ -50,16 +51,8 @@ class Estimation:
     def __init__(
         self, orientation: Orientation, sizes: Sizes, limits: Limits, start: float
     ) -> None:
-        if orientation.degeneracy >= min(np.finfo(WIDE).maxexp // 2, 8192) - 100:
-            raise ValueError(
-                f"a degeneracy of {orientation.degeneracy:,} is too large for floats here"
-            )
-        self._orientation, self._sizes, self._limits, self._start = (
-            orientation,
-            sizes,
-            limits,
-            start,
-        )
+        self._orientation, self._sizes = orientation, sizes
+        self._limits, self._start = limits, start
         self._max_k = sizes.cut(orientation.degeneracy)
         self._exact = shortcuts.trivial(orientation)
         self._sampling: Sampling | None = None
@@ -174,6 +167,8 @@ class Estimation:
             )
         if not self._sampled_sizes():
             return
+        if (degeneracy := self._orientation.degeneracy) > MOST_DEGENERACY:
+            raise ValueError(f"a degeneracy of {degeneracy:,} is too large for floats here")
         self._sampling = sampling = Sampling(
             self._orientation, self._exact.below, self._max_k, threads, seed, tick
         )

@@ -1,4 +1,6 @@
+import io
 import pickle
+import re
 import statistics
 from decimal import Decimal
 from math import comb
@@ -8,7 +10,9 @@ import truth
 
 import pivoter
 from pivoter import estimate_cliques
-from pivoter.sampling import sampler, shortcuts
+from pivoter.base.sizes import Sizes
+from pivoter.io.write.estimates import write_estimates
+from pivoter.sampling import estimation, sampler, shortcuts
 
 HARD = pivoter.as_graph(truth.random_edges(260, 0.9))
 REAL = ["facebook_combined", "tags-math-sx", "blogcatalog", "gplus-7856", "hcp-fc-schaefer400"]
@@ -139,3 +143,19 @@ def test_intervals_cover_the_truth_on_real_graphs(real):
         shares.append(statistics.mean(covered))
     assert statistics.mean(shares) >= 0.9
     assert min(shares) >= 0.85
+
+
+def test_a_degeneracy_beyond_the_floats_bars_only_sampling(monkeypatch):
+    monkeypatch.setattr(estimation, "MOST_DEGENERACY", 8)
+    clique = truth.random_edges(10, 1)
+    assert estimate_cliques(clique)[5].count == comb(10, 5)
+    with pytest.raises(ValueError, match="degeneracy of 9 is too large"):
+        estimate_cliques(clique, exact=False)
+
+
+def test_the_table_shows_an_error_of_any_size():
+    errors = {3: 0.00123, 4: 0.0996, 5: 0.994, 6: 1.3}
+    sizes = {k: pivoter.SizeEstimate(1e9, error, "unreliable") for k, error in errors.items()}
+    found = pivoter.CliqueEstimates(sizes, 6, Sizes.of(None, None), None, 9, False)
+    write_estimates(found, stream := io.BytesIO(), "table")
+    assert re.findall(rb"\S+%", stream.getvalue()) == [b"0.12%", b"10%", b"99%", b"130%"]

@@ -33,13 +33,15 @@ def fields(estimates: CliqueEstimates) -> dict[str, Any]:
     }
 
 
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.0995 else f"{100 * share:#.2g}%"
+
+
 def _table(estimates: CliqueEstimates) -> str:
     rows = [["k", "estimate", "error", "kind"]]
     for k, size in _shown(estimates).items():
-        error = (
-            f"{100 * size.relative_error:#.2g}".rstrip(".") if size.relative_error < 0.99 else "100"
-        )
-        rows.append([str(k), size.text, "" if size.kind == "exact" else f"{error}%", size.kind])
+        error = "" if size.kind == "exact" else _percent(size.relative_error)
+        rows.append([str(k), size.text, error, size.kind])
     unknown = f"k = {spans(estimates.unknown)}: unknown (not reached, and not ruled out)\n"
     return text_table(rows, left=(3,)) + "\n" + unknown * bool(estimates.unknown)
 
