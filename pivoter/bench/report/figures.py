@@ -1,10 +1,12 @@
 """The paper's six figures and the overview, each drawn for the graphs that are present."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pivoter.bench import runs
@@ -24,6 +26,24 @@ MOST_TIMED = 7
 def _most_telling(run: Evaluation) -> list[Dataset]:
     """Hard graphs before easy ones, and real before generated."""
     return sorted(run.present, key=lambda d: (2 not in d.tables, SUITE_ORDER.index(d.suite)))
+
+
+def _mark_lead(axes: Axes, row: int, run: Evaluation, dataset: Dataset) -> None:
+    """How many times as long the fastest other counter of all sizes took, if that is known."""
+    peers = [bounds(run.at_k(dataset, name, None)) for name in run.plan.contenders(one_k=False)]
+    ours, at_most = bounds(run.all_k(dataset, method="factored"))
+    theirs, their_most = min((peer for peer in peers if peer[0]), default=(0, 0))
+    if theirs and ours == at_most:
+        axes.plot([ours, theirs], [row, row], color="0.75", linewidth=1, zorder=1)
+        axes.text(
+            math.sqrt(ours * theirs),
+            row,
+            f"{'> ' * (theirs < their_most)}{float(f'{theirs / ours:.2g}'):,g}×",
+            ha="center",
+            va="center",
+            fontsize="small",
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
+        )
 
 
 def overview(run: Evaluation) -> Figure:
@@ -54,6 +74,8 @@ def overview(run: Evaluation) -> Figure:
             axes.plot([], [], linestyle="", label=label, **look)
     if not axes.lines:
         return nothing("times")
+    for row, dataset in enumerate(datasets):
+        _mark_lead(axes, row, run, dataset)
     axes.plot([], [], "ko", fillstyle="none", label="hollow: stopped at the limit")
     axes.set(xscale="log", xlabel="seconds (less is better)", ylim=(len(datasets) - 0.4, -0.6))
     axes.set_xlim(whole_decades(axes.xaxis))

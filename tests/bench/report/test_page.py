@@ -1,6 +1,7 @@
 import json
 import re
 import shutil
+from math import inf
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -147,3 +148,24 @@ def test_the_page_sets_columns_aside_under_their_own_title():
     panel = render.Panel("Times", "", 1, columns, [list(map(render.Cell, "get"))], [""])
     shown = {part.title: [cell.text for cell in part.rows[0]] for part in panel.for_page()}
     assert shown == {"Times": ["g", "t"], "Errors": ["g", "e"]}
+
+
+@pytest.mark.parametrize(
+    ("ours", "peers", "marks"),
+    [
+        ((2, 2), [(3000, 3000), (30, 30), (0, inf)], ["15×"]),
+        ((2, 2), [(3000, inf)], ["> 1,500×"]),
+        ((2, 2), [(1, 1), (60, inf)], ["0.5×"]),
+        ((60, inf), [(30, 30)], []),
+        ((2, 2), [(0, inf)], []),
+    ],
+)
+def test_the_overview_marks_the_lead_over_the_fastest_peer(monkeypatch, ours, peers, marks):
+    monkeypatch.setattr(figures, "bounds", lambda found: found or (0, inf))
+    measured = SimpleNamespace(
+        plan=SimpleNamespace(contenders=lambda one_k: range(len(peers))),
+        at_k=lambda dataset, name, k: peers[name],
+        all_k=lambda dataset, method: ours,
+    )
+    figures._mark_lead(axes := figures.one_axes()[1], 0, measured, None)
+    assert [text.get_text() for text in axes.texts] == marks
