@@ -30,7 +30,9 @@ DIRECTIVES = {
 # Setting CFLAGS drops Python's own -O3, so it is passed here.
 FLAGS = ["-O1", "-g"] if CHECKED else ["-O3", "-fno-math-errno", "-g0"]
 FLAGS += ["-Wno-unused-function"]
-AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
+# The engine is one large unit, in which GCC would stop inlining before it came to the search.
+INLINING = ["--param=inline-unit-growth=200"]
+AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt", *INLINING]
 AVX512 = [*AVX2, "-mavx512f", "-mavx512vl", "-mavx512bw", "-mavx512dq", "-mavx512vpopcntdq"]
 VARIANTS: dict[str, list[str]] = {"portable": []}
 if platform.machine() == "x86_64" and "universal" not in sysconfig.get_platform():

@@ -84,7 +84,7 @@ static inline uint64_t bytes_equal(__m256i low, __m256i high, int value) {
 }
 
 /* The degrees within a one-word set, as bytes. Returns the members of degree `full`. */
-static inline uint64_t vector_scan(const uint64_t *rows, uint64_t set, int full, Degrees *out) {
+static inline __attribute__((always_inline)) uint64_t vector_scan(const uint64_t *rows, uint64_t set, int full, Degrees *out) {
     const __m256i zero = _mm256_setzero_si256(), ones = _mm256_set1_epi8(-1);
     __m256i low, high = zero;
     if (set >> 32) {
