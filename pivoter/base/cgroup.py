@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 MEMBERSHIP = Path("/proc/self/cgroup")
 MOUNT = Path("/sys/fs/cgroup")
+UNLIMITED = 1 << 62  # version 1 writes a huge number for "max"
 
 
 class Allowance(NamedTuple):
@@ -18,6 +19,8 @@ class Allowance(NamedTuple):
 
 def _allowance(folder: Path, limit_file: str, used_name: str) -> Allowance:
     limit, used = int((folder / limit_file).read_text()), 0
+    if limit >= UNLIMITED:
+        raise ValueError("no limit")
     with suppress(OSError, KeyError):
         lines = (folder / "memory.stat").read_text().splitlines()
         used = int(dict(map(str.split, lines))[used_name])

@@ -122,8 +122,8 @@ def read_graph(
 
     Notes
     -----
-    Time and memory are linear in the file. Lines of plain integers are read many times faster than
-    lines with names.
+    Time and memory are linear in the file. A large one is read on the CPUs that this process may
+    use. With `min_weight`, reading is many times slower.
 
     Examples
     --------

@@ -1,6 +1,7 @@
 """A file as numbered lines of UTF-8, whatever its encoding and line ends."""
 
 import codecs
+import re
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -111,13 +112,14 @@ class Text:
     def sample(self) -> tuple[list[str], bool]:
         """The next lines, without moving on, and whether they are all that is left."""
         while True:
-            data = b"".join([self._chunk[self._at :], *self._ahead])
-            lines = data.split(b"\n", SAMPLE_LINES)[:-1]
+            data = b"".join(filter(None, [self._chunk[self._at :], *self._ahead]))
+            first = re.match(rb"(?:.*\n){0,%d}" % SAMPLE_LINES, data)
+            lines = decode(first[0] if first else b"").split("\n")[:-1]
             if len(lines) == SAMPLE_LINES or len(self._ahead) == MAX_SAMPLE_CHUNKS:
-                return [decode(line) for line in lines], False
+                return lines, False
             chunk = next(self._source, None)
             if chunk is None:
-                return [decode(line) for line in lines], True
+                return lines, True
             self._ahead.append(chunk)
 
     def rewrite(self, change: Callable[[bytes], bytes]) -> None:

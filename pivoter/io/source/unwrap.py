@@ -72,7 +72,7 @@ class Layer(io.RawIOBase):
         # Data that grows suspiciously is unpacked ahead, which is far quicker than parsing it.
         while parts[-1] and self._excess() > 0:
             parts.append(self._more(STEP_BYTES))
-        data = b"".join(parts)
+        data = b"".join(filter(None, parts))  # which does not copy a single part
         self._unread = data[size:]
         return data[:size]
 

@@ -35,7 +35,8 @@ class Layout:
 
 
 def is_comment(line: str, comments: str) -> bool:
-    return line.lstrip(" \t").startswith(tuple(comments))
+    start = line.lstrip(" \t")
+    return start != "" and start[0] in comments
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -86,6 +87,8 @@ def _fit(rows: list[Row], delimiter: str) -> tuple[bool, ...]:
 def _guess_delimiter(lines: list[tuple[int, str]]) -> str:
     text = "\n".join(line for _, line in lines)
     used = [mark for mark in DELIMITERS.values() if mark == BLANKS or mark in text]
+    if used == [BLANKS]:
+        return BLANKS
     rows = {mark: _rows(lines, mark) for mark in {"\t", *used}}
     if any(not all(row.cells) for row in rows["\t"]) and all(
         len(row.cells) == 2 for row in rows[BLANKS]
@@ -201,9 +204,10 @@ def _sample_rows(lines: list[tuple[int, str]], delimiter: str, width: int) -> li
 
 def guess_layout(first_lines: list[str], complete: bool, options: Options) -> Layout:
     comments = DEFAULT_COMMENTS if options.comments is None else options.comments
-    lines = [(number, line) for number, line in enumerate(first_lines) if line.strip()]
-    remarks = [item for item in lines if is_comment(item[1], comments)]
-    lines = [item for item in lines if not is_comment(item[1], comments)]
+    lines, remarks = list[tuple[int, str]](), list[tuple[int, str]]()
+    for number, line in enumerate(first_lines):
+        if line.strip():
+            (remarks if is_comment(line, comments) else lines).append((number, line))
     hint = re.fullmatch(r'"?sep=([ -~\t])"?', lines[0][1]) if lines else None  # Excel's
     skip = lines.pop(0)[0] + 1 if hint else 0
     lengths = accumulate(len(line) for _, line in lines[:SAMPLE_ROWS])

@@ -5,6 +5,7 @@ module never has to guess, and raises no errors.
 """
 
 cimport cython
+from cpython.bytearray cimport PyByteArray_FromStringAndSize
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
@@ -197,7 +198,7 @@ cdef class Scanner:
         try:
             with nogil:
                 count = self.fill(&line, end, <int32_t*>room, &lines)
-            pairs = np.frombuffer(bytearray((<char*>room)[:8 * count]), np.int32)
+            pairs = np.frombuffer(PyByteArray_FromStringAndSize(<char*>room, 8 * count), np.int32)
             if line < end and self.read_pair(skip_blanks(line, self.delimiter), pair):
                 with nogil:
                     count = self.fill(&line, end, <int64_t*>room, &more)
