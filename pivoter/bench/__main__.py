@@ -13,6 +13,7 @@ STEPS = {
     **dict.fromkeys(("measure", "verify"), "measure.steps"),
     "shard": "measure.shards",
     **dict.fromkeys(("gather", "regression"), "track.steps"),
+    "stages": "track.stages",
     **dict.fromkeys(("tables", "figures", "report"), "report.steps"),
 }
 

@@ -1,0 +1,137 @@
+"""The way from a file to an answer, each stage as a ratio to a yardstick that is timed in turn.
+
+``python -m pivoter.bench stages GRAPH [EDGES]`` needs pyarrow and igraph too.
+"""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+
+import pivoter
+from pivoter.base import parallel
+from pivoter.bench.data import generate
+from pivoter.kernel.arrays import Array
+
+ROUNDS = 5
+SMALL_GRAPHS, SMALL_VERTICES = 200, 30
+
+Work = Callable[[], object]
+
+
+def _seconds(work: Work) -> float:
+    start = time.perf_counter()
+    result = work()
+    seconds = time.perf_counter() - start
+    if isinstance(result, tempfile.TemporaryDirectory):
+        result.cleanup()
+    return seconds
+
+
+def _compare(name: str, ours: Work, yardstick: Work) -> None:
+    pairs = [(_seconds(ours), _seconds(yardstick)) for _ in range(ROUNDS)]
+    times = " ".join(f"{statistics.median(side):9.3g}" for side in zip(*pairs, strict=True))
+    ratio = statistics.median(first / second for first, second in pairs)
+    print(f"{name:<52} {times} {ratio:6.2f}", flush=True)
+
+
+def _write(path: Path, chunks: Iterable[Array], line: bytes, header: bytes = b"") -> Path:
+    with path.open("wb") as stream:
+        stream.write(header)
+        for pairs in chunks:
+            stream.write(line * len(pairs) % tuple(pairs.ravel().tolist()))
+    return path
+
+
+def _edges(graph: pivoter.Graph) -> list[Array]:
+    tails = np.repeat(np.arange(graph.vertex_count), np.diff(graph.offsets))
+    return np.array_split(np.column_stack((tails, graph.neighbours))[tails < graph.neighbours], 64)
+
+
+def _factorize(path: Path, gap: str) -> object:
+    frame = pd.read_csv(path, sep=gap)
+    return pd.factorize(pd.concat([frame["from"], frame["to"]], ignore_index=True))
+
+
+def _names(folder: Path, graph: pivoter.Graph) -> None:
+    for suffix, gap in {"csv": b",", "tsv": b"\t"}.items():
+        line, header = gap.join([b"ENSP%d", b"ENSP%d\n"]), gap.join([b"from", b"to\n"])
+        path = _write(folder / f"names.{suffix}", _edges(graph), line, header)
+        pandas = partial(_factorize, path, gap.decode())
+        _compare(f"read names, {suffix} / pandas", partial(pivoter.read_graph, path), pandas)
+
+
+def _command(folder: Path, graph: pivoter.Graph) -> None:
+    plain = _write(folder / "integers.txt", _edges(graph), b"%d %d\n")
+    alone = partial(pivoter.count_edge_cliques, graph, threads=1)
+
+    def run(source: Path, suffix: str) -> object:
+        """Returns the output's folder, which then goes outside the clock."""
+        place = tempfile.TemporaryDirectory(dir=folder)
+        words = ["count", str(source), "--per", "edge", "-o", f"{place.name}/counts.{suffix}"]
+        subprocess.run([sys.executable, "-m", "pivoter", *words], check=True)
+        return place
+
+    for source in (plain, folder / "names.csv"):
+        for suffix in ("csv", "parquet"):
+            whole = partial(run, source, suffix)
+            _compare(f"per edge, {source.stem} to {suffix} / count alone", whole, alone)
+
+
+def _small(density: float) -> None:
+    import igraph
+
+    draws = np.random.RandomState(0).random_sample((SMALL_GRAPHS, SMALL_VERTICES, SMALL_VERTICES))
+    arrays = [np.argwhere(np.triu(draw < density, 1)) for draw in draws]
+    built = [igraph.Graph(SMALL_VERTICES, pairs.tolist()) for pairs in arrays]
+    _compare(
+        f"{SMALL_GRAPHS} small graphs, density {density} / igraph",
+        lambda: [pivoter.count_cliques(pairs) for pairs in arrays],
+        lambda: [len(graph.cliques()) for graph in built],
+    )
+
+
+def _serial_share(work: Work) -> float:
+    """The main thread's CPU time outside the passes that it shares, over that of all threads."""
+    in_lanes, shared = parallel.in_lanes, []
+
+    def timed(function: Callable[[int, Any], object], lanes: Sequence[Iterable[Any]]) -> None:
+        start = time.thread_time()
+        in_lanes(function, lanes)
+        shared.append((time.thread_time() - start) * (len(lanes) > 1))
+
+    main, whole = time.thread_time(), time.process_time()
+    with mock.patch.object(parallel, "in_lanes", timed):
+        work()
+    return (time.thread_time() - main - sum(shared)) / (time.process_time() - whole)
+
+
+def _citations(folder: Path, edges: int) -> None:
+    path = _write(folder / "citations.txt", generate.citations(edges), b"%d %d\n")
+    pandas = partial(pd.read_csv, path, sep=" ", header=None, dtype="int32", engine="c")
+    _compare("read integers / pandas", partial(pivoter.read_graph, path), pandas)
+    graph = pivoter.read_graph(path)
+    one, two = (partial(pivoter.count_cliques, graph, threads=threads) for threads in (1, 2))
+    _compare("count, one thread / two", one, two)
+    print(f"serial share: {statistics.median(_serial_share(two) for _ in range(ROUNDS)):.1%}")
+
+
+def stages(path: str, edges: str = "10000000") -> None:
+    """Names and per-edge counts use the graph at `path`; the rest, generated ones."""
+    graph = pivoter.read_graph(path)
+    print(f"{'median seconds':<52} {'first':>9} {'second':>9} {'ratio':>6}")
+    with tempfile.TemporaryDirectory() as folder:
+        _names(Path(folder), graph)
+        _command(Path(folder), graph)
+        _citations(Path(folder), int(edges))
+    for density in (0.1, 0.3, 0.5):
+        _small(density)
