@@ -166,7 +166,7 @@ def count_vertex_cliques(
 
     Notes
     -----
-    It usually takes a few times as long as `count_cliques`, and far longer on a large near-clique.
+    It takes some three to ten times as long as `count_cliques`.
     A vertex stores one number for each size up to that of its largest clique.
 
     Examples
