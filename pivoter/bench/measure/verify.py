@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from pivoter.base.words import spans
@@ -27,8 +28,12 @@ class Claim:
         source = "a shuffled recount" if job.get("task") == RECOUNT else job["algorithm"]
         return cls(source, counts, job["k"] is None and not answer.get("partial"))
 
+    @cached_property
+    def largest(self) -> int:
+        return max(self.counts, default=0)
+
     def at(self, k: int) -> int | None:
-        beyond = self.complete and k > max(self.counts, default=0)
+        beyond = self.complete and k > self.largest
         return self.counts.get(k, 0 if beyond else None)
 
 
@@ -36,7 +41,8 @@ class Judge:
     """The evidence about one graph."""
 
     def __init__(self, known: Claim, claims: list[Claim]) -> None:
-        self._known, self._claims = known, claims
+        self._known = known
+        self._claims = [claim for at, claim in enumerate(claims) if claim not in claims[:at]]
         self._sizes = sorted({k for claim in (known, *claims) for k in claim.counts})
 
     def _votes(self, k: int) -> Counter[int]:
@@ -53,7 +59,7 @@ class Judge:
 
     def _stated(self, claim: Claim) -> list[int]:
         """For a complete claim, that includes the size at which it says that cliques end."""
-        end = {max(claim.counts, default=0) + 1} if claim.complete else set()
+        end = {claim.largest + 1} if claim.complete else set()
         return [k for k in sorted({*self._sizes, *end}) if claim.at(k) is not None]
 
     def _witnesses(self, claim: Claim, k: int) -> list[str]:
