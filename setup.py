@@ -83,11 +83,19 @@ def variant(module: Extension, suffix: str) -> Extension:
     )
 
 
+def is_wanted(suffix: str) -> bool:
+    """PIVOTER_THIS_CPU=1 leaves out AVX-512 where it cannot run, unless it would go stale."""
+    flags = Path("/proc/cpuinfo")
+    if suffix != "avx512" or os.environ.get("PIVOTER_THIS_CPU") != "1" or not flags.exists():
+        return True
+    return "avx512_vpopcntdq" in flags.read_text() or any(KERNEL.glob("engine_avx512.*so"))
+
+
 def extensions() -> list[Extension]:
-    built = []
+    built, suffixes = [], list(filter(is_wanted, VARIANTS))
     for module in translate():
         varies = module.name in PER_VARIANT
-        built += [variant(module, suffix) for suffix in VARIANTS] if varies else [module]
+        built += [variant(module, suffix) for suffix in suffixes] if varies else [module]
     return built
 
 

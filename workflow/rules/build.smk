@@ -1,5 +1,5 @@
 rule build:
-    """Compile the kernel and both baselines, for each CPU variant."""
+    """Compile the kernel and both baselines, for the variants that this CPU runs."""
     input:
         sources,
     output:
@@ -9,4 +9,5 @@ rule build:
     params:
         root=lambda wildcards: str(paths.ROOT),
     shell:
-        '(cd {params.root:q} && "$PIVOTER_PYTHON" setup.py build_ext --inplace) > {log:q} 2>&1'
+        "(cd {params.root:q} && PIVOTER_THIS_CPU=1 "
+        '"$PIVOTER_PYTHON" setup.py build_ext --inplace) > {log:q} 2>&1'

@@ -107,7 +107,7 @@ def _install(name: str, source: Path, target: Path, compiles: bool) -> None:
         words = ["setup.py", "--quiet", "build", "--build-lib", str(target)]
     else:
         words = ["-m", "pip", "install", "--quiet", "--no-deps", "--target", str(target), "."]
-    env = os.environ | {"PIVOTER_DEFER_BUILD": str(int(not compiles))}
+    env = os.environ | {"PIVOTER_DEFER_BUILD": str(int(not compiles)), "PIVOTER_THIS_CPU": "1"}
     run = subprocess.run(
         [sys.executable, *words],
         cwd=source,
