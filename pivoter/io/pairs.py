@@ -17,6 +17,7 @@ from pivoter.prepare.adjacency import renumber
 
 CHUNK_PAIRS = 1 << 19
 MOST_PARTS = 1000  # that wait to be joined into a chunk
+LARGE_PART = 1 << 14  # pairs, which are a chunk without being copied
 # After the scanner stops short, this many lines go the slow way before it is tried again.
 SLOW_LINES = 64
 FREE_VERTICES = 10_000_000
@@ -112,8 +113,9 @@ class Pairs:
             line, before = text.line, total
             for pairs in filter(len, text.scan(scanner)):
                 batch.append(pairs)
-                if len(batch) == MOST_PARTS or total % CHUNK_PAIRS + len(pairs) >= CHUNK_PAIRS:
-                    self.chunks.append(np.concatenate(batch))
+                full = len(batch) == MOST_PARTS or total % CHUNK_PAIRS + len(pairs) >= CHUNK_PAIRS
+                if full or len(pairs) >= LARGE_PART:
+                    self.chunks.append(np.concatenate(batch) if batch[1:] else pairs)
                     batch = []
                 total += len(pairs)
             owed = 1 if total > before and total % CHUNK_PAIRS else SLOW_LINES
