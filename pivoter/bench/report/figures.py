@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from decimal import ROUND_DOWN, Context
 from functools import partial
 from typing import Any
 
@@ -34,11 +35,13 @@ def _mark_lead(axes: Axes, row: int, run: Evaluation, dataset: Dataset) -> None:
     ours, at_most = bounds(run.all_k(dataset, method="factored"))
     theirs, their_most = min((peer for peer in peers if peer[0]), default=(0, 0))
     if theirs and ours == at_most:
+        is_bound = theirs < their_most
+        lead = Context(2, ROUND_DOWN if is_bound else None).create_decimal(theirs / ours)
         axes.plot([ours, theirs], [row, row], color="0.75", linewidth=1, zorder=1)
         axes.text(
             math.sqrt(ours * theirs),
             row,
-            f"{'> ' * (theirs < their_most)}{float(f'{theirs / ours:.2g}'):,g}×",
+            f"{'> ' * is_bound}{float(lead):,g}×",
             ha="center",
             va="center",
             fontsize="small",
