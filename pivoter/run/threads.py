@@ -11,7 +11,7 @@ TICK_SECONDS = 0.1
 BASE_STACK = 1 << 20
 STACK_PER_VERTEX = 1 << 12
 
-_stack_size_lock = threading.Lock()
+_starting = threading.Lock()
 
 
 class Team:
@@ -41,7 +41,7 @@ class Team:
             raise self._errors[0]
 
     def _start(self, work: Callable[[], None], started: list[threading.Thread]) -> None:
-        with _stack_size_lock:
+        with _starting:
             previous = threading.stack_size(self._stack)
             try:
                 for _ in range(self.size):
@@ -55,6 +55,9 @@ class Team:
 
     def _guard(self, work: Callable[[], None]) -> None:
         try:
+            # Work waits for all to start. Python hangs if a thread finds no memory as it starts.
+            with _starting:
+                pass
             work()
         except BaseException as error:
             self._errors.append(error)

@@ -174,7 +174,7 @@ try:
 except MemoryError:
     raise SystemExit(7)
 """
-    assert subprocess.run([sys.executable, "-P", "-c", script], timeout=120).returncode == 7
+    assert subprocess.run([sys.executable, "-P", "-c", script], timeout=60).returncode == 7
 
 
 @pytest.mark.parametrize(
