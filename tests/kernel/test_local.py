@@ -15,9 +15,9 @@ from pivoter.bench.measure.contenders import implied_counts
 from pivoter.run import memory
 
 METHODS = ["factored", "sct"]
-QUICK = ["email-Enron", "ca-AstroPh", "ca-HepPh", "com-dblp", "soc-Slashdot0902", "web-NotreDame"]
-QUICK += ["cnr-2000", "soc-Epinions1", "musae_squirrel_edges.csv"]
-SLOW = ["fb100-Cornell5", "facebook_combined", "biogrid-all", "gplus-7856", "hcp-fc-schaefer400"]
+QUICK = ["email-Enron", "ca-AstroPh", "ca-HepPh", "web-NotreDame"]
+SLOW = ["com-dblp", "soc-Slashdot0902", "cnr-2000", "soc-Epinions1", "musae_squirrel_edges.csv"]
+SLOW += ["fb100-Cornell5", "facebook_combined", "biogrid-all", "gplus-7856", "hcp-fc-schaefer400"]
 SLOW += ["ego-twitter", "tags-math-sx"]
 COUNTERS = {1: pivoter.count_vertex_cliques, 2: pivoter.count_edge_cliques}
 
