@@ -9,7 +9,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 export BASE ?= main
 
-.PHONY: tables report regression test lint build
+.PHONY: tables report regression test lint types style build
 
 # Compiling while pip installs shortens the first run. The workflow's own rule does any rebuilding.
 tables: export PIVOTER_THIS_CPU = 1
@@ -33,9 +33,14 @@ test: $(VENV)/.tools
 	PIVOTER_OFFLINE=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
 lint: $(VENV)/.lint
+	@$(MAKE) --no-print-directory --jobs 2 types style
+
+types: $(VENV)/.lint
+	$(BIN)/mypy
+
+style: $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
 	$(BIN)/cython-lint $$(find pivoter baselines -name '*.pyx' -o -name '*.px[di]')
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml

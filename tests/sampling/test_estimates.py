@@ -126,6 +126,7 @@ def test_bad_limits(limit):
         estimate_cliques([(1, 2)], **limit)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_on_real_graphs(real):
     """The sizes of one run err together, so one graph's share is rough: it has a looser bound."""
     shares = []
