@@ -22,7 +22,10 @@ def load_graph(path: Path) -> Graph:
         return Graph(np.arange(len(offsets) - 1), offsets, arrays["neighbours"])
 
 
-def save_edge_list(chunks: Iterable[Array], path: Path) -> None:
+def save_edge_list(
+    chunks: Iterable[Array], path: Path, line: bytes = b"%d %d\n", header: bytes = b""
+) -> None:
     with replacing(path) as stream:
+        stream.write(header)
         for pairs in chunks:
-            stream.write(b"%d %d\n" * len(pairs) % tuple(pairs.ravel().tolist()))
+            stream.write(line * len(pairs) % tuple(pairs.ravel().tolist()))

@@ -20,7 +20,7 @@ import pandas as pd
 import pivoter
 from pivoter.base import parallel
 from pivoter.bench.data import generate
-from pivoter.kernel.arrays import Array
+from pivoter.bench.data.binary import save_edge_list
 
 ROUNDS = 5
 SMALL_GRAPHS, SMALL_VERTICES = 200, 30
@@ -44,19 +44,6 @@ def _compare(name: str, ours: Work, yardstick: Work) -> None:
     print(f"{name:<52} {times} {ratio:6.2f}", flush=True)
 
 
-def _write(path: Path, chunks: Iterable[Array], line: bytes, header: bytes = b"") -> Path:
-    with path.open("wb") as stream:
-        stream.write(header)
-        for pairs in chunks:
-            stream.write(line * len(pairs) % tuple(pairs.ravel().tolist()))
-    return path
-
-
-def _edges(graph: pivoter.Graph) -> list[Array]:
-    tails = np.repeat(np.arange(graph.vertex_count), np.diff(graph.offsets))
-    return np.array_split(np.column_stack((tails, graph.neighbours))[tails < graph.neighbours], 64)
-
-
 def _factorize(path: Path, gap: str) -> object:
     frame = pd.read_csv(path, sep=gap)
     return pd.factorize(pd.concat([frame["from"], frame["to"]], ignore_index=True))
@@ -65,13 +52,13 @@ def _factorize(path: Path, gap: str) -> object:
 def _names(folder: Path, graph: pivoter.Graph) -> None:
     for suffix, gap in {"csv": b",", "tsv": b"\t"}.items():
         line, header = gap.join([b"ENSP%d", b"ENSP%d\n"]), gap.join([b"from", b"to\n"])
-        path = _write(folder / f"names.{suffix}", _edges(graph), line, header)
+        save_edge_list(graph.edge_chunks(), path := folder / f"names.{suffix}", line, header)
         pandas = partial(_factorize, path, gap.decode())
         _compare(f"read names, {suffix} / pandas", partial(pivoter.read_graph, path), pandas)
 
 
 def _command(folder: Path, graph: pivoter.Graph) -> None:
-    plain = _write(folder / "integers.txt", _edges(graph), b"%d %d\n")
+    save_edge_list(graph.edge_chunks(), plain := folder / "integers.txt")
     alone = partial(pivoter.count_edge_cliques, graph, threads=1)
 
     def run(source: Path, suffix: str) -> object:
@@ -116,7 +103,7 @@ def _serial_share(work: Work) -> float:
 
 
 def _citations(folder: Path, edges: int) -> None:
-    path = _write(folder / "citations.txt", generate.citations(edges), b"%d %d\n")
+    save_edge_list(generate.citations(edges), path := folder / "citations.txt")
     pandas = partial(pd.read_csv, path, sep=" ", header=None, dtype="int32", engine="c")
     _compare("read integers / pandas", partial(pivoter.read_graph, path), pandas)
     graph = pivoter.read_graph(path)
